@@ -1,0 +1,44 @@
+/* Neighbour lists without labels: what the algorithms work on. */
+#ifndef COT_GRAPH_ADJACENCY_H
+#define COT_GRAPH_ADJACENCY_H
+
+#include <coterie/graph.h>
+
+#include "base/context.h"
+
+/* Each edge stands in the lists of both its ends, and each list ascends. Vector code may read a
+ * cache line past the end of `neighbors`. */
+typedef struct cot_adjacency {
+    uint32_t vertex_count;
+    uint64_t edge_count;
+    uint64_t *offsets; /* vertex_count + 1 */
+    cot_vertex *neighbors;
+} cot_adjacency;
+
+typedef struct cot_pair {
+    cot_vertex source, target;
+} cot_pair;
+
+static inline uint32_t cot_degree(const cot_adjacency *adjacency, cot_vertex vertex) {
+    return (uint32_t)(adjacency->offsets[vertex + 1] - adjacency->offsets[vertex]);
+}
+
+static inline const cot_vertex *cot_neighbors(const cot_adjacency *adjacency, cot_vertex vertex) {
+    return adjacency->neighbors + adjacency->offsets[vertex];
+}
+
+uint32_t cot_max_degree(const cot_adjacency *adjacency);
+
+/* Builds the lists from pairs in any order and direction, dropping loops and repeats. O(n + m). */
+cot_status cot_adjacency_from_pairs(cot_context *context, uint32_t vertex_count,
+                                    const cot_pair *pairs, uint64_t pair_count,
+                                    cot_adjacency *adjacency);
+
+/* The subgraph on `members` (ascending, distinct), in which members[i] becomes vertex i.
+ * O(n + the members' degrees). */
+cot_status cot_adjacency_induce(cot_context *context, const cot_adjacency *whole,
+                                const cot_vertex *members, uint32_t count, cot_adjacency *part);
+
+void cot_adjacency_release(cot_adjacency *adjacency);
+
+#endif

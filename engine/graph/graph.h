@@ -1,0 +1,35 @@
+/* The graph from the inside. */
+#ifndef COT_GRAPH_GRAPH_H
+#define COT_GRAPH_GRAPH_H
+
+#include <pthread.h>
+
+#include "graph/adjacency.h"
+#include "graph/labels.h"
+
+typedef struct cot_mapping cot_mapping;
+
+struct cot_graph {
+    cot_adjacency adjacency;
+    cot_labels labels; /* labels.sided is whether the graph was read as bipartite */
+    uint32_t left_count;
+    char *facts; /* key, NUL, value, NUL, and so on */
+    size_t facts_size, facts_capacity;
+    cot_mapping *mapping; /* the file that the arrays point into, or NULL if they are allocated */
+    pthread_mutex_t index_lock;
+};
+
+/* Makes a graph that takes over both structures, and leaves them empty even if it fails. */
+cot_status cot_graph_assemble(cot_context *context, cot_adjacency *adjacency, cot_labels *labels,
+                              cot_graph **graph);
+
+cot_status cot_graph_add_fact(cot_context *context, cot_graph *graph, const char *key,
+                              const char *format, ...) COT_PRINTF(4);
+
+/* Builds the label index if there is none. Safe from several threads. */
+cot_status cot_graph_index_labels(cot_context *context, const cot_graph *graph);
+
+/* Every analysis of a whole graph starts here. After it, the arrays may be read directly. */
+cot_status cot_begin_analysis(cot_context *context, const cot_graph *graph);
+
+#endif

@@ -1,0 +1,17 @@
+/* Vertex orders. Each fills `order` (the vertices, first to last) and `rank` (its inverse), both
+ * of n elements, and gives the same answer for any number of threads. */
+#ifndef COT_GRAPH_ORDER_H
+#define COT_GRAPH_ORDER_H
+
+#include "graph/adjacency.h"
+
+/* By ascending degree, and by number among equals. O(n + the largest degree). */
+cot_status cot_order_by_degree(cot_context *context, const cot_adjacency *adjacency,
+                               cot_vertex *order, uint32_t *rank);
+
+/* An order in which no vertex has more later neighbours than its core number, and core numbers
+ * never fall. `core` gets each vertex's core number, and may be NULL. O(n + m). */
+cot_status cot_order_by_degeneracy(cot_context *context, const cot_adjacency *adjacency,
+                                   cot_vertex *order, uint32_t *rank, uint32_t *core);
+
+#endif

@@ -1,0 +1,3 @@
+# What the readers link with.
+find_package(ZLIB REQUIRED)
+list(APPEND libraries ZLIB::ZLIB)

@@ -1,0 +1,51 @@
+/* Reads a graph from a file as people save it. docs/input.md describes the formats.
+ *
+ * What the reader decided is kept in the graph, for cot_graph_fact:
+ *   "format", "encoding", "delimiter", "compression", "member", "where"    one value, or none
+ *   "header"                                       "true" or "false"
+ *   "self_loops_dropped", "duplicates_dropped"     a decimal number
+ *   "columns"                                      the name of each column, where they have names
+ *   "warnings"                                     a sentence for each guess worth checking */
+#ifndef COTERIE_READ_H
+#define COTERIE_READ_H
+
+#include <coterie/graph.h>
+
+typedef enum cot_switch {
+    COT_AUTO = 0,
+    COT_YES = 1,
+    COT_NO = 2
+} cot_switch;
+
+/* What is left at zero is found from the content, or takes its default. */
+typedef struct cot_read_options {
+    size_t struct_size;
+    const char *name; /* the file's name, as a hint to its format */
+    const char *format;
+    const char *delimiter;
+    const char *encoding;
+    const char *member; /* which file of an archive */
+    const char *source; /* a column's name, or its number from 1 */
+    const char *target;
+    const char *where; /* one comparison that a row must pass to give an edge */
+    cot_switch header;
+    cot_switch bipartite;
+    uint64_t max_unpacked; /* bytes after decompression */
+    uint64_t max_line;     /* bytes in a line */
+    uint64_t max_label;    /* bytes in a label */
+    uint64_t max_nesting;  /* depth of XML, JSON and GML */
+    uint64_t max_layers;   /* compressions and archives inside one another */
+    uint64_t max_declared; /* vertices that a header declares and the file never mentions */
+} cot_read_options;
+
+#define COT_READ_OPTIONS_INIT                                                                      \
+    { .struct_size = sizeof(cot_read_options) }
+
+/* Reads a file, or a descriptor (which may be a pipe, and stays open) to its end. Time is linear
+ * in the bytes; memory is at most 32 bytes a row, plus the labels. */
+COT_API cot_status cot_read_path(cot_context *context, const char *path,
+                                 const cot_read_options *options, cot_graph **graph);
+COT_API cot_status cot_read_descriptor(cot_context *context, int descriptor,
+                                       const cot_read_options *options, cot_graph **graph);
+
+#endif

@@ -1,0 +1,55 @@
+/* One run of an analysis, the same for `coterie run` and for a job's child process; and the
+ * helpers that catalogue entries share. */
+#ifndef SERVICE_ANALYSES_RUN_H
+#define SERVICE_ANALYSES_RUN_H
+
+#include "analyses/catalogue.h"
+#include "base/json.h"
+#include "tables/writer.h"
+
+struct analysis_run {
+    const analysis *entry;
+    cot_context *context; /* with the threads, time limit, progress and warnings set */
+    const cot_graph *graph;
+    const json_t *params; /* from analysis_resolve */
+    /* In the order of entry->tables; NULL for one that is not wanted. The caller frees them. */
+    table_writer *tables[ANALYSIS_MAX_TABLES];
+    uint64_t max_result; /* the cap on an enumerated table, in stored bytes; 0 for none */
+    uint32_t shard, shard_count; /* this run's part of the job, from 0; a count of 0 is all of it */
+    json_t *summary;             /* made by the run; the caller releases it */
+};
+
+struct shard_result {
+    const json_t *summary;
+    table_reader *tables[ANALYSIS_MAX_TABLES];
+};
+
+/* Runs the analysis, or merges its shards, and finishes the tables. */
+bool analysis_execute(analysis_run *run, problem *error);
+bool analysis_merge(analysis_run *run, const shard_result *shards, size_t count, problem *error);
+
+/* Resolved parameters. One that has no value gives 0; a choice gives its index. */
+uint64_t run_integer(const analysis_run *run, const char *name);
+double run_number(const analysis_run *run, const char *name);
+int run_choice(const analysis_run *run, const char *name);
+
+typedef struct vertex_list {
+    cot_vertex *vertices; /* NULL if the parameter was not given; the caller frees it */
+    size_t count;
+} vertex_list;
+
+/* Looks up a list of labels, in the order given, and names any that the graph lacks. */
+bool run_vertices(const analysis_run *run, const char *name, cot_side side, vertex_list *list,
+                  problem *error);
+
+/* A sink that fills one of the run's tables, if it is wanted, within `limit` and the size cap. */
+cot_sink run_sink(const analysis_run *run, int table);
+
+/* Add to the summary. The distribution leaves out zero counts; run_report_stop sets `complete`
+ * and, for a run that ended early, `stopped_by`. */
+void run_report_count(analysis_run *run, const char *key, uint64_t value);
+void run_report_real(analysis_run *run, const char *key, double value);
+void run_report_distribution(analysis_run *run, const uint64_t *counts, size_t length);
+void run_report_stop(analysis_run *run, cot_stop stop);
+
+#endif

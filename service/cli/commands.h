@@ -1,0 +1,18 @@
+/* The subcommands. Each takes the words after its name and returns the exit status. */
+#ifndef SERVICE_CLI_COMMANDS_H
+#define SERVICE_CLI_COMMANDS_H
+
+#include "cli/flags.h"
+
+enum {
+    EXIT_USAGE = 2
+};
+
+int command_run(arguments words);
+int command_info(arguments words);
+
+/* Print the problem to standard error and return EXIT_FAILURE, or EXIT_USAGE. */
+int report_failure(const problem *error);
+int report_usage(const char *command, const problem *error);
+
+#endif

@@ -1,0 +1,53 @@
+/* What a table holds. A row is a run of 32-bit words, laid out as the engine's enumerators lay
+ * theirs out, so that their blocks are stored as they come. */
+#ifndef SERVICE_TABLES_SCHEMA_H
+#define SERVICE_TABLES_SCHEMA_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <jansson.h>
+
+#define TABLE_MAX_COLUMNS 8
+
+/* Table files record these numbers. */
+typedef enum column_type {
+    COLUMN_U32 = 1,        /* one word */
+    COLUMN_U64 = 2,        /* two words, the low one first */
+    COLUMN_REAL = 3,       /* the two words of a double */
+    COLUMN_VERTEX = 4,     /* one word, shown as its label */
+    COLUMN_VERTICES = 5,   /* a length and that many vertices, shown as a list of labels */
+    COLUMN_TEXT = 6,       /* a length in bytes, and the bytes padded to whole words */
+    COLUMN_CHANGE = 7,     /* one word: 0 is "added" and 1 is "removed" */
+    COLUMN_SIDE = 8,       /* no words: the side of the vertex before it; only if bipartite */
+    COLUMN_LIST_SIZE = 9,  /* no words: the length of the row's first list */
+    COLUMN_LIST_PAIRS = 10 /* no words: the product of the lengths of the row's two lists */
+} column_type;
+
+typedef struct column {
+    const char *name;
+    column_type type;
+} column;
+
+typedef enum table_shape {
+    TABLE_PLAIN,
+    TABLE_EDGES, /* the first two columns are an edge's ends, so it can be GraphML */
+    TABLE_COVER  /* each row has one list of vertices, so it can be a Matrix Market matrix */
+} table_shape;
+
+typedef struct table_schema {
+    const char *name;
+    const char *help;
+    bool by_default; /* made when `tables` is not given */
+    table_shape shape;
+    column columns[TABLE_MAX_COLUMNS + 1]; /* ends at the first without a name */
+} table_schema;
+
+/* The names of the columns that are shown for such a graph, as a JSON array. */
+json_t *table_column_names(const table_schema *schema, bool bipartite);
+
+/* The words in the row that starts at `row`; 0 if it would run past `available`. */
+size_t table_row_words(const table_schema *schema, const uint32_t *row, size_t available);
+
+#endif
