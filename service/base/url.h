@@ -1,0 +1,22 @@
+/* What can be said about a dataset's URL without fetching it. */
+#ifndef SERVICE_BASE_URL_H
+#define SERVICE_BASE_URL_H
+
+#include "base/problem.h"
+
+#define URL_MAX_LENGTH 8192
+
+/* Whether the text starts with a scheme and "://", as no usual path does. */
+bool looks_like_url(const char *text);
+
+/* Refuses all but http and https, blaming the parameter `url`. */
+bool url_check(const char *url, problem *error);
+
+/* The URL without the parts that may be secret: credentials, query and fragment. Returns `shown`.
+ */
+const char *url_redact(const char *url, char *shown, size_t size);
+
+/* The last part of the path, which may be empty. Returns `name`. */
+const char *url_file_name(const char *url, char *name, size_t size);
+
+#endif

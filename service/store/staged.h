@@ -1,0 +1,35 @@
+/* A new file of the data directory, from its first byte until a record names it. It is locked
+ * meanwhile, which tells the sweep that its writer is alive. */
+#ifndef SERVICE_STORE_STAGED_H
+#define SERVICE_STORE_STAGED_H
+
+#include <coterie/graph.h>
+
+#include "store/store.h"
+
+typedef struct staged_file {
+    const store *data;
+    record_kind kind;
+    char id[ID_SIZE], token[ID_SIZE];
+    char *path;
+    int descriptor; /* for reading and writing */
+    uint64_t size;  /* what staged_write has written; after staged_sync, the size of the file */
+    bool keep;      /* set once a record may name the file */
+} staged_file;
+
+staged_file *staged_open(const store *data, file_name name, problem *error);
+
+/* Appends, and has the disk start on it early so that the sync is short. */
+bool staged_write(staged_file *file, const void *bytes, size_t length, problem *error);
+
+/* Makes the content and the name durable. */
+bool staged_sync(staged_file *file, problem *error);
+
+/* Writes a graph file and syncs it. */
+bool staged_save_graph(staged_file *file, cot_context *context, const cot_graph *graph,
+                       problem *error);
+
+/* Removes the file unless it is to be kept. Takes NULL. */
+void staged_close(staged_file *file);
+
+#endif

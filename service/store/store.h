@@ -1,0 +1,62 @@
+/* The data directory, which every process of one service shares.
+ *
+ * Each graph and job has a folder, and each file in it is named TOKEN.SUFFIX after the upload or
+ * the attempt that wrote it. A file is written once and synced; it counts only from the moment
+ * that a Redis record names its token. Nothing is renamed or overwritten, so writers never meet.
+ * A store may be used from any thread. */
+#ifndef SERVICE_STORE_STORE_H
+#define SERVICE_STORE_STORE_H
+
+#include <limits.h>
+
+#include "base/problem.h"
+
+/* Ids and tokens are this many lower-case hexadecimal digits. */
+#define ID_LENGTH 24
+#define ID_SIZE (ID_LENGTH + 1)
+
+void id_generate(char id[ID_SIZE]);
+bool id_is_valid(const char *text);
+
+typedef enum record_kind {
+    RECORD_GRAPH,
+    RECORD_JOB
+} record_kind;
+
+/* "graph" or "job". */
+const char *record_kind_name(record_kind kind);
+
+typedef struct store store;
+
+/* Creates the directory and its identity where they are missing. Refuses one that cannot be
+ * written, or that comes from a later release. */
+store *store_open(const char *path, problem *error);
+void store_close(store *data);
+
+const char *store_directory(const store *data); /* absolute */
+const char *store_identity(const store *data);
+
+/* Which file. */
+typedef struct file_name {
+    record_kind kind;
+    const char *id, *token, *suffix;
+} file_name;
+
+void store_path(const store *data, file_name name, char path[PATH_MAX]);
+
+/* A descriptor for reading, or -1. A missing file is PROBLEM_DAMAGED_FILE. */
+int store_open_file(const store *data, file_name name, problem *error);
+
+/* Removes the files of one token, or with NULL all of the record's, and the folder once empty. */
+void store_remove(const store *data, record_kind kind, const char *id, const char *token);
+
+/* Whether any graph has files here. */
+bool store_holds_graphs(const store *data);
+
+/* Calls `visit` for each folder with an object whose keys are the tokens of its files, leaving out
+ * files that are still being written or are younger than `seconds`. It stops when `visit` returns
+ * false. Linear in the number of files. */
+typedef bool (*store_visit_fn)(void *user, record_kind kind, const char *id, json_t *tokens);
+void store_walk(const store *data, double seconds, store_visit_fn visit, void *user);
+
+#endif

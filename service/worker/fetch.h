@@ -1,0 +1,23 @@
+/* Downloads a dataset over http or https. libcurl is loaded on first use, because linking it and
+ * the two dozen libraries behind it would slow the start of every run and every job. */
+#ifndef SERVICE_WORKER_FETCH_H
+#define SERVICE_WORKER_FETCH_H
+
+#include "base/problem.h"
+
+typedef struct fetch_settings {
+    bool allow_private;  /* private, loopback and link-local addresses */
+    uint64_t max_bytes;  /* 0 for no limit */
+    double stall;        /* seconds without progress before a try is given up; 0 for the default */
+    int64_t tries;       /* 0 for the default */
+    const char *proxy;   /* or NULL. The environment's proxy is never used */
+    const char *ca_file; /* or NULL for the system's authorities */
+} fetch_settings;
+
+/* Writes the body into an empty file, and leaves the descriptor at its start. `on_progress` may be
+ * NULL; it gets the phase "downloading", with the bytes so far as `found`. No message holds the
+ * URL's credentials or query. */
+bool fetch_url(const char *url, const fetch_settings *settings, int descriptor,
+               cot_progress_fn on_progress, void *user, problem *error);
+
+#endif

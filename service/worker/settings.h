@@ -1,0 +1,24 @@
+/* What an operator sets for workers. cli/worker_flags.c describes each setting. */
+#ifndef SERVICE_WORKER_SETTINGS_H
+#define SERVICE_WORKER_SETTINGS_H
+
+#include <coterie/read.h>
+
+#include "worker/fetch.h"
+
+typedef struct worker_settings {
+    const char *redis; /* NULL if not given */
+    const char *data;
+    int64_t threads;       /* 0 for what the cgroup or the machine has */
+    uint64_t memory_limit; /* likewise */
+    uint64_t max_result;
+    double max_job_time;
+    int64_t max_attempts;
+    double lease;
+    double retention; /* 0 for never */
+    double sweep_interval;
+    fetch_settings fetch; /* its max_bytes is --max-upload, which holds for uploads too */
+    cot_read_options read_limits;
+} worker_settings;
+
+#endif
