@@ -36,6 +36,9 @@ void store_close(store *data);
 const char *store_directory(const store *data); /* absolute */
 const char *store_identity(const store *data);
 
+/* Random text that every process of the service knows and nobody else, for signing links. */
+const char *store_secret(const store *data);
+
 /* Which file. */
 typedef struct file_name {
     record_kind kind;
