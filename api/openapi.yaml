@@ -1,0 +1,1261 @@
+openapi: 3.1.0
+info:
+  title: Coterie
+  version: "1"
+  summary: Finds the tightly knit groups in a network.
+  description: |
+    A **graph** is simple and undirected, and has numbered **versions**; 1 is the upload. An
+    **analysis** takes a graph and **parameters**, and gives a **summary** and **tables**. A **job**
+    is one analysis of one version.
+
+    One call does the main job:
+
+        curl -F file=@graph.txt -F analysis=triangle-centrality 'localhost:8080/v1/jobs?wait=60'
+
+    Vertices appear under their own labels, always as strings. Errors are RFC 9457 problems with a
+    stable `code`. Links start with `/` and include any path prefix. Replies may gain members, so
+    ignore those that you do not know. Every `GET` also answers `HEAD`.
+servers:
+  - url: .
+    description: The service that this description came from.
+security:
+  - key: []
+  - {}
+tags:
+  - {name: Graphs, description: "Upload, inspect, update and download graphs."}
+  - {name: Jobs, description: "Run analyses, follow them and fetch their tables."}
+  - {name: Service, description: "What the service offers, and how it is doing."}
+
+paths:
+  /v1/graphs:
+    post: &createGraph
+      operationId: createGraph
+      tags: [Graphs]
+      summary: Add a graph
+      description: |
+        The body is the file itself, a form with a `file` field, or JSON with `url` or `edges`. With
+        `?format=` the body is the file even when it is labelled JSON. Read options may be query
+        parameters, form fields or JSON members. A worker reads the graph; jobs can be submitted
+        before it is ready.
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/prefer"
+        - $ref: "#/components/parameters/idempotencyKey"
+        - $ref: "#/components/parameters/name"
+        - $ref: "#/components/parameters/readOptions"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/GraphRequest"}
+            example: {name: friends, edges: [[ann, bob], [bob, cy], [cy, ann]]}
+          multipart/form-data:
+            schema: {$ref: "#/components/schemas/GraphForm"}
+          "*/*":
+            schema: {$ref: "#/components/schemas/File"}
+      responses:
+        "201":
+          description: The graph is ready.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Graph"}
+        "202":
+          description: The graph is stored, and is still to be read.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Retry-After: {$ref: "#/components/headers/RetryAfter"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Graph"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unusable"}
+        "429": {$ref: "#/components/responses/OverQuota"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      <<: *createGraph
+      operationId: uploadGraph
+      summary: Add a graph, as `curl -T` sends it
+      description: The same as `POST`.
+    get:
+      operationId: listGraphs
+      tags: [Graphs]
+      summary: List graphs, newest first
+      parameters:
+        - $ref: "#/components/parameters/listLimit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page of graphs.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Graph"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/graphs/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getGraph
+      tags: [Graphs]
+      summary: Show a graph, and what was read
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/prefer"
+      responses:
+        "200":
+          description: The graph, even if it failed.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Graph"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteGraph
+      tags: [Graphs]
+      summary: Delete a graph
+      responses:
+        "204": {description: The graph is gone.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/graphs/{id}/edges:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getEdges
+      tags: [Graphs]
+      summary: Page through a graph's edges
+      description: The columns are `source` and `target`. In a bipartite graph `source` is the left end.
+      parameters:
+        - $ref: "#/components/parameters/version"
+        - $ref: "#/components/parameters/offset"
+        - $ref: "#/components/parameters/pageLimit"
+      responses:
+        "200": {$ref: "#/components/responses/Page"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/graphs/{id}/edges.{format}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/downloadFormat"
+    get:
+      operationId: downloadEdges
+      tags: [Graphs]
+      summary: Download a graph's edges
+      security: &keyOrLink [{key: []}, {link: []}, {}]
+      parameters:
+        - $ref: "#/components/parameters/version"
+        - $ref: "#/components/parameters/escape"
+      responses:
+        "200": {$ref: "#/components/responses/Download"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/graphs/{id}/subgraph:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getSubgraph
+      tags: [Graphs]
+      summary: Fetch some vertices and the edges among them, for drawing
+      description: |
+        The chosen vertices come first, in the order given. With `neighbors=true` the room that is
+        left goes to their neighbours, those joined to the most chosen vertices first. Edges between
+        chosen vertices are kept before any others.
+      parameters:
+        - name: vertex
+          in: query
+          description: The label of a chosen vertex. Repeat it for each.
+          schema: {type: array, items: {type: string}}
+        - name: left
+          in: query
+          description: Like `vertex`, for the left side of a bipartite graph.
+          schema: {type: array, items: {type: string}}
+        - name: right
+          in: query
+          description: Like `vertex`, for the right side of a bipartite graph.
+          schema: {type: array, items: {type: string}}
+        - name: neighbors
+          in: query
+          description: Add the vertices next to the chosen ones.
+          schema: {type: boolean, default: false}
+        - name: max_vertices
+          in: query
+          description: The most vertices to return.
+          schema: {type: integer, minimum: 1, maximum: 2000, default: 200}
+        - name: max_edges
+          in: query
+          description: The most edges to return.
+          schema: {type: integer, minimum: 1, maximum: 20000, default: 5000}
+        - $ref: "#/components/parameters/version"
+      responses:
+        "200":
+          description: The subgraph.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Subgraph"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "422": {$ref: "#/components/responses/Unusable"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/graphs/{id}/updates:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post: &updateGraph
+      operationId: updateGraph
+      tags: [Graphs]
+      summary: Add and remove edges, making a new version
+      description: |
+        JSON removes first and then adds. A file has an update on each line, applied in order:
+        `+ u v` adds, `- u v` removes, and a plain edge list adds. In a bipartite graph `u` is on the
+        left. A request with a bad line is refused whole and makes no version.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+        - name: expect_version
+          in: query
+          description: Refuse with 409 unless this is the graph's latest version.
+          schema: {type: integer, minimum: 1}
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/UpdateRequest"}
+            example: {add: [[ann, dee]], remove: [[bob, cy]], expect_version: 1}
+          multipart/form-data:
+            schema:
+              type: object
+              required: [file]
+              properties:
+                file: {$ref: "#/components/schemas/File"}
+                expect_version: {type: integer, minimum: 1}
+          "*/*":
+            schema: {$ref: "#/components/schemas/File"}
+      responses:
+        "200":
+          description: The new version is stored durably.
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Update"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unusable"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      <<: *updateGraph
+      operationId: uploadUpdates
+      summary: Update a graph, as `curl -T` sends it
+      description: The same as `POST`.
+
+  /v1/jobs:
+    post: &createJob
+      operationId: createJob
+      tags: [Jobs]
+      summary: Run an analysis
+      description: |
+        Name a stored `graph`, or bring a new one as `url`, `edges` or a file. A form has one field
+        for each parameter and read option, repeated for a list. Any field may be a query parameter
+        instead, so the body can also be the file itself. If the job that a request waited for
+        fails, the answer is that job's error, with its status and the job's id.
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/prefer"
+        - $ref: "#/components/parameters/idempotencyKey"
+        - name: analysis
+          in: query
+          description: The analysis, unless the body names it.
+          schema: {$ref: "#/components/schemas/AnalysisName"}
+        - $ref: "#/components/parameters/name"
+        - $ref: "#/components/parameters/readOptions"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: {$ref: "#/components/schemas/JobRequest"}
+            example:
+              analysis: triangle-centrality
+              edges: [[ann, bob], [bob, cy], [cy, ann], [cy, dee]]
+              params: {top: 3}
+          multipart/form-data:
+            schema: {$ref: "#/components/schemas/JobForm"}
+          "*/*":
+            schema: {$ref: "#/components/schemas/File"}
+      responses:
+        "201":
+          description: The job has succeeded.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        "202":
+          description: The job is stored, and has not ended.
+          headers:
+            Location: {$ref: "#/components/headers/Location"}
+            Retry-After: {$ref: "#/components/headers/RetryAfter"}
+          content:
+            application/json:
+              schema: {$ref: "#/components/schemas/Job"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "413": {$ref: "#/components/responses/TooLarge"}
+        "422": {$ref: "#/components/responses/Unusable"}
+        "429": {$ref: "#/components/responses/OverQuota"}
+        default: {$ref: "#/components/responses/Problem"}
+    put:
+      <<: *createJob
+      operationId: uploadJob
+      summary: Run an analysis on a file, as `curl -T` sends it
+      description: The same as `POST`.
+    get:
+      operationId: listJobs
+      tags: [Jobs]
+      summary: List jobs, newest first
+      parameters:
+        - name: status
+          in: query
+          description: Only the jobs with this status.
+          schema: {$ref: "#/components/schemas/JobStatus"}
+        - name: graph
+          in: query
+          description: Only the jobs on the graph with this id.
+          schema: {type: string}
+        - $ref: "#/components/parameters/listLimit"
+        - $ref: "#/components/parameters/cursor"
+      responses:
+        "200":
+          description: A page of jobs.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Job"}}
+                  next: {$ref: "#/components/schemas/Next"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{id}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: getJob
+      tags: [Jobs]
+      summary: Show a job, with its summary and the first rows of its tables
+      parameters:
+        - $ref: "#/components/parameters/wait"
+        - $ref: "#/components/parameters/prefer"
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+    delete:
+      operationId: deleteJob
+      tags: [Jobs]
+      summary: Delete a job and its tables
+      responses:
+        "204": {description: The job is gone. One that had not ended was stopped.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{id}/cancel:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    post:
+      operationId: cancelJob
+      tags: [Jobs]
+      summary: Cancel a job
+      description: A job that has already ended stays as it is.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      responses:
+        "200": {$ref: "#/components/responses/Job"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{id}/events:
+    parameters:
+      - $ref: "#/components/parameters/id"
+    get:
+      operationId: followJob
+      tags: [Jobs]
+      summary: Follow a job as server-sent events
+      description: |
+        The data of each event is the job. `progress` events come at once and whenever the job
+        changes. The last event is `done`, whatever the outcome; close the stream on it, or a browser
+        will connect again. If the job cannot be read any more, the last is `problem`, with a problem
+        as its data. A stream that ends with neither should be opened again.
+      security: *keyOrLink
+      responses:
+        "200":
+          description: The events.
+          content:
+            text/event-stream:
+              schema: {type: string}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{id}/tables/{name}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/table"
+    get:
+      operationId: getTable
+      tags: [Jobs]
+      summary: Page through a table
+      parameters:
+        - $ref: "#/components/parameters/offset"
+        - $ref: "#/components/parameters/pageLimit"
+      responses:
+        "200": {$ref: "#/components/responses/Page"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/jobs/{id}/tables/{name}.{format}:
+    parameters:
+      - $ref: "#/components/parameters/id"
+      - $ref: "#/components/parameters/table"
+      - $ref: "#/components/parameters/downloadFormat"
+    get:
+      operationId: downloadTable
+      tags: [Jobs]
+      summary: Download a whole table
+      security: *keyOrLink
+      parameters:
+        - $ref: "#/components/parameters/escape"
+      responses:
+        "200": {$ref: "#/components/responses/Download"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "409": {$ref: "#/components/responses/Conflict"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/links:
+    post:
+      operationId: createLink
+      tags: [Service]
+      summary: Sign a short-lived link to a download or an event stream
+      description: |
+        A browser cannot add a key to a download or an `EventSource`. The link opens that one path
+        without a key, until it expires or the key that signed it is withdrawn. A service without
+        keys returns the path as it is.
+      parameters:
+        - $ref: "#/components/parameters/idempotencyKey"
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [path]
+              additionalProperties: false
+              properties:
+                path:
+                  type: string
+                  description: From its leading `/`, with or without the path prefix, and with any query.
+                expires_in:
+                  type: integer
+                  description: Seconds.
+                  minimum: 1
+                  maximum: 3600
+                  default: 300
+            example: {path: /v1/jobs/ID/tables/ranking.csv}
+      responses:
+        "200":
+          description: The link.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [url, expires_at]
+                properties:
+                  url: {$ref: "#/components/schemas/Link"}
+                  expires_at: {type: string, format: date-time}
+        "422": {$ref: "#/components/responses/Unusable"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /v1/analyses:
+    get:
+      operationId: listAnalyses
+      tags: [Service]
+      summary: List the analyses, with their parameters and tables, and the read options
+      responses:
+        "200":
+          description: Everything that a form needs.
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [items, next, read_options]
+                properties:
+                  items: {type: array, items: {$ref: "#/components/schemas/Analysis"}}
+                  next: {$ref: "#/components/schemas/Next"}
+                  read_options: {type: array, items: {$ref: "#/components/schemas/Parameter"}}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /openapi.json:
+    get:
+      operationId: getDescription
+      tags: [Service]
+      summary: This description
+      security: []
+      responses:
+        "200":
+          description: An OpenAPI 3.1 document.
+          content:
+            application/json:
+              schema: {type: object, required: [openapi, info, paths]}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /healthz:
+    get:
+      operationId: getHealth
+      tags: [Service]
+      summary: Liveness
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Fine"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /readyz:
+    get:
+      operationId: getReadiness
+      tags: [Service]
+      summary: Readiness
+      description: Fails while Redis is away, and while the process is stopping.
+      security: []
+      responses:
+        "200": {$ref: "#/components/responses/Fine"}
+        "503": {$ref: "#/components/responses/Unavailable"}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      tags: [Service]
+      summary: Prometheus metrics
+      responses:
+        "200":
+          description: The text exposition format. Every name starts with `coterie_`.
+          content:
+            text/plain:
+              schema: {type: string}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /:
+    get:
+      operationId: getDashboard
+      tags: [Service]
+      summary: The dashboard
+      security: []
+      responses:
+        "200":
+          description: The page.
+          content:
+            text/html:
+              schema: {type: string}
+        "304": {description: The copy that the browser has is current.}
+        default: {$ref: "#/components/responses/Problem"}
+
+  /assets/{file}:
+    get:
+      operationId: getAsset
+      tags: [Service]
+      summary: A file of the dashboard
+      security: []
+      parameters:
+        - {name: file, in: path, required: true, description: Its path., schema: {type: string}}
+      responses:
+        "200":
+          description: The file.
+          content:
+            "*/*":
+              schema: {$ref: "#/components/schemas/File"}
+        "304": {description: The copy that the browser has is current.}
+        "404": {$ref: "#/components/responses/NotFound"}
+        default: {$ref: "#/components/responses/Problem"}
+
+components:
+  securitySchemes:
+    key:
+      type: http
+      scheme: bearer
+      description: Needed when the service runs with `--keys`. What belongs to another name is 404.
+    link:
+      type: apiKey
+      in: query
+      name: token
+      description: Part of a link from `POST /v1/links`.
+
+  headers:
+    Location:
+      description: The link to what was made.
+      required: true
+      schema: {$ref: "#/components/schemas/Link"}
+    RetryAfter:
+      description: Seconds to wait before asking again.
+      required: true
+      schema: {type: string, pattern: "^[0-9]+$"}
+
+  parameters:
+    id:
+      {name: id, in: path, required: true, description: The id., schema: {type: string}}
+    table:
+      name: name
+      in: path
+      required: true
+      description: One of the job's `tables`.
+      schema: {type: string}
+    downloadFormat:
+      name: format
+      in: path
+      required: true
+      description: "`graphml` suits edge tables. `mtx` gives a cover's clique-by-vertex matrix."
+      schema: {type: string, enum: [csv, tsv, ndjson, graphml, mtx]}
+    wait:
+      name: wait
+      in: query
+      description: Answer as soon as the work ends, or after this many seconds.
+      schema: {type: number, minimum: 0}
+    prefer:
+      name: Prefer
+      in: header
+      description: "`wait=SECONDS` does what the `wait` parameter does."
+      schema: {type: string}
+    idempotencyKey:
+      name: Idempotency-Key
+      in: header
+      description: |
+        Makes a retry safe. The same request with the same key takes effect once; another request
+        with that key is 422.
+      schema: {type: string, minLength: 1, maxLength: 255}
+    name:
+      name: name
+      in: query
+      description: The new graph's name. Its ending is a hint to the format.
+      schema: {type: string}
+    readOptions:
+      name: read_options
+      in: query
+      description: How to read the file, one query parameter for each option.
+      style: form
+      explode: true
+      schema: {$ref: "#/components/schemas/ReadOptions"}
+    version:
+      name: version
+      in: query
+      description: The graph's version; by default the latest.
+      schema: {type: integer, minimum: 1}
+    offset:
+      name: offset
+      in: query
+      description: The rows to skip.
+      schema: {type: integer, minimum: 0, default: 0}
+    pageLimit:
+      name: limit
+      in: query
+      description: The most rows to return.
+      schema: {type: integer, minimum: 1, maximum: 10000, default: 100}
+    listLimit:
+      name: limit
+      in: query
+      description: The most items to return.
+      schema: {type: integer, minimum: 1, maximum: 1000, default: 100}
+    cursor:
+      name: cursor
+      in: query
+      description: Where the page starts. Follow `next` rather than make one up.
+      schema: {type: string}
+    escape:
+      name: escape
+      in: query
+      description: In CSV and TSV, put an apostrophe before a label that a spreadsheet would run as a formula.
+      schema: {type: boolean, default: true}
+
+  responses:
+    Job:
+      description: The job, whatever its status.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Job"}
+    Page:
+      description: A page of rows.
+      content:
+        application/json:
+          schema: {$ref: "#/components/schemas/Page"}
+    Download:
+      description: |
+        The whole table, streamed, and in gzip if `Accept-Encoding` allows. A fault on the way breaks
+        the connection, so a download that ends properly is whole.
+      headers:
+        Content-Disposition:
+          description: A name for the file.
+          required: true
+          schema: {type: string}
+      content:
+        text/csv: {schema: {type: string}}
+        text/tab-separated-values: {schema: {type: string}}
+        application/x-ndjson: {schema: {type: string}}
+        application/graphml+xml: {schema: {type: string}}
+        text/plain: {schema: {type: string}}
+    Fine:
+      description: All is well.
+      content:
+        application/json:
+          schema:
+            type: object
+            required: [status]
+            properties:
+              status: {const: ok}
+    Problem:
+      description: |
+        Any request can be malformed (400), lack a key (401), come from a foreign origin or host
+        (403), or find the service busy or Redis away (503, with `Retry-After`).
+      content: &problem
+        application/problem+json:
+          schema: {$ref: "#/components/schemas/Problem"}
+    NotFound:
+      description: There is no such thing, or it belongs to another name.
+      content: *problem
+    Conflict:
+      description: The graph or job is not in the state that this needs.
+      content: *problem
+    TooLarge:
+      description: The body, or what it would store, passes a limit.
+      content: *problem
+    Unusable:
+      description: A parameter or the file is at fault; `parameter` or `line` says where.
+      content: *problem
+    OverQuota:
+      description: This key has too many jobs waiting.
+      content: *problem
+    Unavailable:
+      description: Try again shortly, or on another replica.
+      headers:
+        Retry-After: {$ref: "#/components/headers/RetryAfter"}
+      content: *problem
+
+  schemas:
+    Count: {type: integer, minimum: 0}
+    Time: {type: [string, "null"], format: date-time}
+    Link: {type: string, pattern: "^/", description: A URL from its leading `/`.}
+    Next:
+      description: The URL of the next page, from its leading `/`, or null on the last.
+      type: [string, "null"]
+      pattern: "^/"
+    File: {type: string, contentMediaType: application/octet-stream}
+    Label:
+      description: A vertex's label. A whole number stands for its digits.
+      type: [string, integer]
+    Labels: {type: [array, "null"], items: {$ref: "#/components/schemas/Label"}}
+    Edges:
+      type: array
+      items: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/components/schemas/Label"}}
+    Distribution:
+      description: How many there are of each value. Zero counts are left out.
+      type: object
+      propertyNames: {pattern: "^[0-9]+$"}
+      additionalProperties: {type: integer, minimum: 1}
+
+    Problem:
+      type: object
+      required: [type, title, status, code, detail]
+      properties:
+        type: {type: string}
+        title: {type: string}
+        status: {type: integer, minimum: 400, maximum: 599}
+        code: {type: string, description: "Stable, for programs to match on."}
+        detail: {type: string, description: The cause and the cure.}
+        parameter: {type: string, description: The parameter or option to blame.}
+        line: {type: integer, minimum: 1, description: The line of the file to blame.}
+        graph: {type: string, description: The graph that the request made before it failed.}
+        job: {type: string, description: The job that the request made before it failed.}
+      examples:
+        - type: about:blank
+          title: The input cannot be used
+          status: 422
+          code: bad_input
+          detail: Line 3 has one cell, and an edge needs two.
+          line: 3
+    Error:
+      description: Why the work failed, or null.
+      oneOf: [{$ref: "#/components/schemas/Problem"}, {type: "null"}]
+
+    ReadOptions:
+      description: What is left out is found from the content.
+      type: object
+      properties:
+        format: {type: string, description: "The file's format. `GET /v1/analyses` lists them."}
+        delimiter: {type: string, description: What separates the cells of a row.}
+        header: {type: boolean, description: Whether the first row names the columns.}
+        source: {type: [string, integer], description: "The column of one end: a name, or a number from 1."}
+        target: {type: [string, integer], description: The column of the other end.}
+        where: {type: string, description: "A comparison that a row must pass, such as `weight>=0.8`."}
+        bipartite: {type: boolean, description: Whether each of the two columns has labels of its own.}
+        encoding: {type: string, description: The text's encoding.}
+        member: {type: string, description: Which file of an archive to read.}
+    NewGraph:
+      type: object
+      allOf: [{$ref: "#/components/schemas/ReadOptions"}]
+      properties:
+        name: {type: string, maxLength: 255, description: "By default the file's name."}
+        url: {type: string, description: An http or https URL for a worker to fetch.}
+    GraphRequest:
+      type: object
+      allOf: [{$ref: "#/components/schemas/NewGraph"}]
+      properties:
+        edges:
+          $ref: "#/components/schemas/Edges"
+          description: An empty list makes an empty graph, for updates to fill.
+      oneOf: [{required: [url]}, {required: [edges]}]
+    GraphForm:
+      type: object
+      allOf: [{$ref: "#/components/schemas/NewGraph"}]
+      properties:
+        file: {$ref: "#/components/schemas/File"}
+      oneOf: [{required: [file]}, {required: [url]}]
+    Graph:
+      description: The counts and `read` are null until the graph is ready.
+      type: object
+      required: [id, name, status, version, vertices, edges, bipartite, read, error, created_at]
+      properties:
+        id: {type: string}
+        name: {type: string}
+        status: {type: string, enum: [queued, running, ready, failed]}
+        version: {type: integer, minimum: 1, description: The latest version.}
+        vertices: {type: [integer, "null"], minimum: 0}
+        edges: {type: [integer, "null"], minimum: 0}
+        bipartite: {type: [boolean, "null"]}
+        left: {$ref: "#/components/schemas/Count", description: The vertices on the left side.}
+        right: {$ref: "#/components/schemas/Count", description: The vertices on the right side.}
+        read:
+          description: What the reader decided.
+          type: [object, "null"]
+          required: [format, delimiter, header, encoding, self_loops_dropped, duplicates_dropped, warnings]
+          properties:
+            format: {type: [string, "null"]}
+            delimiter: {type: [string, "null"]}
+            header: {type: [boolean, "null"]}
+            encoding: {type: [string, "null"]}
+            compression: {type: [string, "null"]}
+            member: {type: [string, "null"]}
+            where: {type: [string, "null"]}
+            columns: {type: [array, "null"], items: {type: string}}
+            self_loops_dropped: {$ref: "#/components/schemas/Count"}
+            duplicates_dropped: {$ref: "#/components/schemas/Count"}
+            warnings: {type: array, items: {type: string}}
+        progress: {$ref: "#/components/schemas/Progress"}
+        created_at: {$ref: "#/components/schemas/Time"}
+        error: {$ref: "#/components/schemas/Error"}
+    Subgraph:
+      type: object
+      required: [version, vertices, edges, total_vertices, complete]
+      properties:
+        version: {type: integer, minimum: 1}
+        vertices:
+          type: array
+          items:
+            type: object
+            required: [vertex, degree, chosen]
+            properties:
+              vertex: {type: string}
+              side: {type: string, enum: [left, right], description: Only in a bipartite graph.}
+              degree: {$ref: "#/components/schemas/Count", description: In the whole graph.}
+              chosen: {type: boolean, description: False for one that came as a neighbour.}
+        edges:
+          description: Pairs of positions in `vertices`, from 0. In a bipartite graph the left end is first.
+          type: array
+          items: {type: array, minItems: 2, maxItems: 2, items: {$ref: "#/components/schemas/Count"}}
+        total_vertices:
+          $ref: "#/components/schemas/Count"
+          description: The vertices that there were to choose from.
+        complete: {type: boolean, description: False if a bound cut the subgraph.}
+        stopped_by: {type: string, enum: [max_vertices, max_edges]}
+    UpdateRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        add: {$ref: "#/components/schemas/Edges"}
+        remove: {$ref: "#/components/schemas/Edges"}
+        expect_version: {type: integer, minimum: 1}
+    Update:
+      type: object
+      required: [version, added, removed, ignored]
+      properties:
+        version: {type: integer, minimum: 2}
+        added: {$ref: "#/components/schemas/Count"}
+        removed: {$ref: "#/components/schemas/Count"}
+        ignored:
+          $ref: "#/components/schemas/Count"
+          description: Additions of edges that were there, and removals of edges that were not.
+
+    JobFields:
+      type: object
+      allOf: [{$ref: "#/components/schemas/NewGraph"}]
+      required: [analysis]
+      properties:
+        analysis: {$ref: "#/components/schemas/AnalysisName"}
+        graph: {type: string, description: The id of a stored graph. It need not be ready yet.}
+        version: {type: integer, minimum: 1, description: The graph's version; by default the latest.}
+        time_limit: {type: number, exclusiveMinimum: 0, description: Seconds of computing.}
+    JobRequest:
+      type: object
+      allOf:
+        - $ref: "#/components/schemas/JobFields"
+        - $ref: "#/components/schemas/AnyAnalysis"
+      properties:
+        edges: {$ref: "#/components/schemas/Edges"}
+        params: {type: object}
+      oneOf: [{required: [graph]}, {required: [url]}, {required: [edges]}]
+    JobForm:
+      description: Each parameter of the analysis is a further field.
+      type: object
+      allOf: [{$ref: "#/components/schemas/JobFields"}]
+      properties:
+        file: {$ref: "#/components/schemas/File"}
+      oneOf: [{required: [file]}, {required: [graph]}, {required: [url]}]
+    JobStatus: {type: string, enum: [queued, running, succeeded, failed, cancelled]}
+    Progress:
+      type: object
+      required: [phase, fraction, found]
+      properties:
+        phase: {type: string}
+        fraction: {type: number, minimum: 0, maximum: 1, description: Of this phase.}
+        found: {$ref: "#/components/schemas/Count", description: The results so far.}
+    Job:
+      type: object
+      allOf: [{$ref: "#/components/schemas/AnyAnalysis"}]
+      required: [id, analysis, graph, version, params, status, progress, attempts, created_at,
+                 started_at, finished_at, timings, warnings, summary, error, tables]
+      properties:
+        id: {type: string}
+        analysis: {$ref: "#/components/schemas/AnalysisName"}
+        graph: {type: string, description: The graph's id.}
+        version: {type: integer, minimum: 1}
+        params: {type: object, description: With the defaults filled in.}
+        time_limit: {type: [number, "null"]}
+        status: {$ref: "#/components/schemas/JobStatus"}
+        progress: {$ref: "#/components/schemas/Progress"}
+        attempts: {$ref: "#/components/schemas/Count"}
+        created_at: {$ref: "#/components/schemas/Time"}
+        started_at: {$ref: "#/components/schemas/Time"}
+        finished_at: {$ref: "#/components/schemas/Time"}
+        timings:
+          type: [object, "null"]
+          properties:
+            read_seconds: {type: number, minimum: 0}
+            compute_seconds: {type: number, minimum: 0}
+        warnings: {type: array, items: {type: string}}
+        summary: {type: [object, "null"], description: Null until the job has succeeded.}
+        error: {$ref: "#/components/schemas/Error"}
+        tables:
+          description: By name. Empty until the job has succeeded.
+          type: object
+          additionalProperties:
+            type: object
+            required: [columns, total, url, rows]
+            properties:
+              columns: {type: array, items: {type: string}}
+              total: {$ref: "#/components/schemas/Count"}
+              url:
+                $ref: "#/components/schemas/Link"
+                description: The first page. Add `.csv` or another format for the download.
+              rows: {type: array, maxItems: 10, items: {$ref: "#/components/schemas/Row"}}
+    Row:
+      description: Keyed by column. A label is a string, and a group of vertices is a list of them.
+      type: object
+      additionalProperties: {type: [string, number, array], items: {type: string}}
+    Page:
+      type: object
+      required: [columns, rows, total, next]
+      properties:
+        columns: {type: array, items: {type: string}}
+        rows: {type: array, items: {$ref: "#/components/schemas/Row"}}
+        total: {$ref: "#/components/schemas/Count"}
+        next: {$ref: "#/components/schemas/Next"}
+
+    Parameter:
+      type: object
+      required: [name, type, description, default]
+      properties:
+        name: {type: string}
+        type: {type: string}
+        description: {type: string}
+        default: {description: Null where there is none.}
+        minimum: {type: [number, "null"]}
+        maximum: {type: [number, "null"]}
+        choices: {type: [array, "null"], items: {type: string}}
+    Analysis:
+      type: object
+      required: [name, description, parameters, tables]
+      properties:
+        name: {$ref: "#/components/schemas/AnalysisName"}
+        description: {type: string}
+        parameters: {type: array, items: {$ref: "#/components/schemas/Parameter"}}
+        tables:
+          type: array
+          items:
+            type: object
+            required: [name, description, default, columns, formats]
+            properties:
+              name: {type: string}
+              description: {type: string}
+              default: {type: boolean, description: Whether it is made when `tables` is not given.}
+              columns: {type: array, items: {type: string}}
+              formats: {type: array, items: {type: string}}
+
+    # The analyses. Each pairs a name with its parameters and its summary, for requests and jobs alike.
+    AnalysisName:
+      type: string
+      enum: [triangles, triangle-centrality, k-count, cores, trusses, k-truss, cliques, bicliques,
+             cover, letters, clique-changes, biclique-changes]
+    AnyAnalysis:
+      oneOf:
+        - $ref: "#/components/schemas/Triangles"
+        - $ref: "#/components/schemas/TriangleCentrality"
+        - $ref: "#/components/schemas/KCount"
+        - $ref: "#/components/schemas/Cores"
+        - $ref: "#/components/schemas/Trusses"
+        - $ref: "#/components/schemas/KTruss"
+        - $ref: "#/components/schemas/Cliques"
+        - $ref: "#/components/schemas/Bicliques"
+        - $ref: "#/components/schemas/Cover"
+        - $ref: "#/components/schemas/Letters"
+        - $ref: "#/components/schemas/CliqueChanges"
+        - $ref: "#/components/schemas/BicliqueChanges"
+    Tables:
+      description: The tables to make, as a list or with commas, or `none` for the summary alone.
+      type: [array, string]
+      items: {type: string}
+    Limit: {type: [integer, "null"], description: Stop after this many results.}
+    Top: {type: [integer, "null"], description: "Keep only this many, the largest first."}
+    Shards: {type: [integer, "null"], description: Split the job into this many parts for any workers.}
+    From: {type: [integer, "null"], description: The version to compare with; by default the one before.}
+    Batch: {type: [integer, "null"], description: Report each run of this many updates by itself.}
+    Complete: {type: boolean, description: False if the run stopped early and kept what it had found.}
+    StoppedBy: {type: string, description: What stopped an incomplete run.}
+    Triangles:
+      description: Counts triangles, and gives clustering and the support of each edge.
+      properties:
+        analysis: {const: triangles}
+        params:
+          properties:
+            limit: {$ref: "#/components/schemas/Limit"}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [triangles, wedges, transitivity, complete]
+          properties:
+            triangles: {$ref: "#/components/schemas/Count"}
+            wedges: {$ref: "#/components/schemas/Count"}
+            transitivity: {type: number}
+            average_clustering: {type: number, description: Only with the `vertices` table.}
+            complete: {$ref: "#/components/schemas/Complete"}
+            stopped_by: {$ref: "#/components/schemas/StoppedBy"}
+        tables: {propertyNames: {enum: [vertices, edges, triangles]}}
+    TriangleCentrality:
+      description: Ranks vertices by the triangles on and around them.
+      properties:
+        analysis: {const: triangle-centrality}
+        params:
+          properties:
+            top: {$ref: "#/components/schemas/Top"}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [triangles]
+          properties:
+            triangles: {$ref: "#/components/schemas/Count"}
+        tables: {propertyNames: {enum: [ranking]}}
+    KCount:
+      description: Bounds the size of the cliques that each triangle can lie in.
+      properties:
+        analysis: {const: k-count}
+        params:
+          properties:
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [triangles, distribution, clique_upper_bound]
+          properties:
+            triangles: {$ref: "#/components/schemas/Count"}
+            distribution: {$ref: "#/components/schemas/Distribution"}
+            clique_upper_bound: {$ref: "#/components/schemas/Count"}
+        tables: {propertyNames: {enum: [distribution]}}
+    Cores:
+      description: Gives the core number of each vertex.
+      properties:
+        analysis: {const: cores}
+        params:
+          properties:
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [max_core, distribution]
+          properties:
+            max_core: {$ref: "#/components/schemas/Count"}
+            distribution: {$ref: "#/components/schemas/Distribution"}
+        tables: {propertyNames: {enum: [vertices]}}
+    Trusses:
+      description: Gives the trussness of each edge.
+      properties:
+        analysis: {const: trusses}
+        params:
+          properties:
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [max_truss, distribution]
+          properties:
+            max_truss: {$ref: "#/components/schemas/Count"}
+            distribution: {$ref: "#/components/schemas/Distribution"}
+        tables: {propertyNames: {enum: [edges]}}
+    KTruss:
+      description: Finds the maximal groups in which every edge lies in at least k-2 triangles.
+      properties:
+        analysis: {const: k-truss}
+        params:
+          properties:
+            k: {type: integer, minimum: 3, default: 3}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [k, trusses, vertices, edges]
+          properties:
+            k: {$ref: "#/components/schemas/Count"}
+            trusses: {$ref: "#/components/schemas/Count"}
+            vertices: {$ref: "#/components/schemas/Count"}
+            edges: {$ref: "#/components/schemas/Count"}
+        tables: {propertyNames: {enum: [trusses, edges]}}
+    Cliques:
+      description: Lists the maximal cliques.
+      properties:
+        analysis: {const: cliques}
+        params:
+          properties:
+            min_size: {type: integer, default: 2}
+            max_size: {type: [integer, "null"]}
+            containing: {$ref: "#/components/schemas/Labels"}
+            within: {$ref: "#/components/schemas/Labels"}
+            top: {$ref: "#/components/schemas/Top"}
+            limit: {$ref: "#/components/schemas/Limit"}
+            order: {type: string, enum: [degeneracy, degree, triangles], default: degeneracy}
+            shards: {$ref: "#/components/schemas/Shards"}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [cliques, largest, distribution, complete]
+          properties:
+            cliques: {$ref: "#/components/schemas/Count"}
+            largest: {$ref: "#/components/schemas/Count"}
+            distribution: {$ref: "#/components/schemas/Distribution"}
+            complete: {$ref: "#/components/schemas/Complete"}
+            stopped_by: {$ref: "#/components/schemas/StoppedBy"}
+        tables: {propertyNames: {enum: [cliques, vertices]}}
+    Bicliques:
+      description: Lists the maximal bicliques of a graph with two sides.
+      properties:
+        analysis: {const: bicliques}
+        params:
+          properties:
+            min_left: {type: integer, default: 1}
+            min_right: {type: integer, default: 1}
+            containing_left: {$ref: "#/components/schemas/Labels"}
+            containing_right: {$ref: "#/components/schemas/Labels"}
+            top: {$ref: "#/components/schemas/Top"}
+            limit: {$ref: "#/components/schemas/Limit"}
+            shards: {$ref: "#/components/schemas/Shards"}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [bicliques, largest_edges, complete]
+          properties:
+            bicliques: {$ref: "#/components/schemas/Count"}
+            largest_edges: {$ref: "#/components/schemas/Count"}
+            complete: {$ref: "#/components/schemas/Complete"}
+            stopped_by: {$ref: "#/components/schemas/StoppedBy"}
+        tables: {propertyNames: {enum: [bicliques]}}
+    Cover:
+      description: Covers every edge with few cliques.
+      properties:
+        analysis: {const: cover}
+        params:
+          properties:
+            method: {type: string, enum: [best, edge-order, vertex-order], default: best}
+            order:
+              type: string
+              enum: [degeneracy, largest-degree, incidence-degree, natural]
+              default: degeneracy
+            minimize: {type: string, enum: [cliques, assignments], default: cliques}
+            effort: {type: number, default: 1}
+            seed: {type: integer, default: 0}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [cliques, assignments, largest, distribution, lower_bound, optimal,
+                     mean_vertex_covering, mean_edge_covering]
+          properties:
+            cliques: {$ref: "#/components/schemas/Count"}
+            assignments: {$ref: "#/components/schemas/Count"}
+            largest: {$ref: "#/components/schemas/Count"}
+            distribution: {$ref: "#/components/schemas/Distribution"}
+            lower_bound: {$ref: "#/components/schemas/Count"}
+            optimal: {type: boolean, description: Whether no cover has fewer cliques.}
+            mean_vertex_covering: {type: number}
+            mean_edge_covering: {type: number}
+            complete: {$ref: "#/components/schemas/Complete"}
+            stopped_by: {$ref: "#/components/schemas/StoppedBy"}
+        tables: {propertyNames: {enum: [cliques]}}
+    Letters:
+      description: Makes the compact letter display of a table of pairwise comparisons.
+      properties:
+        analysis: {const: letters}
+        params:
+          properties:
+            rank: {$ref: "#/components/schemas/Labels"}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary:
+          required: [letters, assignments, optimal]
+          properties:
+            letters: {$ref: "#/components/schemas/Count"}
+            assignments: {$ref: "#/components/schemas/Count"}
+            optimal: {type: boolean, description: Whether no display has fewer letters.}
+            complete: {$ref: "#/components/schemas/Complete"}
+            stopped_by: {$ref: "#/components/schemas/StoppedBy"}
+        tables: {propertyNames: {enum: [letters]}}
+    CliqueChanges:
+      description: Lists the maximal cliques that formed and dissolved between two versions.
+      properties:
+        analysis: {const: clique-changes}
+        params:
+          properties:
+            from: {$ref: "#/components/schemas/From"}
+            batch: {$ref: "#/components/schemas/Batch"}
+            min_size: {type: integer, default: 2}
+            within: {$ref: "#/components/schemas/Labels"}
+            limit: {$ref: "#/components/schemas/Limit"}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary: &changes
+          required: [added, removed, complete]
+          properties:
+            added: {$ref: "#/components/schemas/Count"}
+            removed: {$ref: "#/components/schemas/Count"}
+            complete: {$ref: "#/components/schemas/Complete"}
+            stopped_by: {$ref: "#/components/schemas/StoppedBy"}
+        tables: {propertyNames: {enum: [changes, batches]}}
+    BicliqueChanges:
+      description: Lists the maximal bicliques that formed and dissolved between two versions.
+      properties:
+        analysis: {const: biclique-changes}
+        params:
+          properties:
+            from: {$ref: "#/components/schemas/From"}
+            batch: {$ref: "#/components/schemas/Batch"}
+            min_left: {type: integer, default: 1}
+            min_right: {type: integer, default: 1}
+            limit: {$ref: "#/components/schemas/Limit"}
+            tables: {$ref: "#/components/schemas/Tables"}
+        summary: *changes
+        tables: {propertyNames: {enum: [changes, batches]}}
