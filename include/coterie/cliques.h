@@ -1,0 +1,65 @@
+/* Maximal cliques: sets of vertices that are all joined, and that no other vertex is joined to in
+ * full. docs/analyses/cliques.md describes the method. */
+#ifndef COTERIE_CLIQUES_H
+#define COTERIE_CLIQUES_H
+
+#include <coterie/graph.h>
+#include <coterie/sink.h>
+
+/* The order in which vertices get their subproblems. It changes the time, never the cliques. */
+typedef enum cot_clique_order {
+    COT_CLIQUE_ORDER_DEGENERACY = 0,
+    COT_CLIQUE_ORDER_DEGREE = 1,
+    COT_CLIQUE_ORDER_TRIANGLES = 2
+} cot_clique_order;
+
+/* Lists of vertices may be in any order, and may repeat a vertex. */
+typedef struct cot_clique_options {
+    size_t struct_size;
+    uint32_t min_size; /* 2 by default; with 1, a vertex without neighbours is a clique */
+    uint32_t max_size; /* larger maximal cliques are left out, not cut down; 0 for no bound */
+    const cot_vertex *containing; /* only cliques that hold all of these */
+    size_t containing_count;
+    const cot_vertex *within; /* unless NULL, the graph is the subgraph that these induce */
+    size_t within_count;
+    /* Only the largest `top` cliques, which reach the sink largest first, one block at a time.
+     * Ties are cut the same way for any threads and instruction set. 0 for all. */
+    uint64_t top;
+    /* Only part `shard` (from 0) of `shard_count` parts of about equal work. Within one release,
+     * the parts of one graph and options share no clique and leave none out. With `top`, merging
+     * their rows by size, the earlier part first among equals, gives the rows of a whole run. */
+    uint32_t shard, shard_count;
+    cot_clique_order order;
+    bool count_by_vertex; /* fill `by_vertex` in the result */
+} cot_clique_options;
+
+#define COT_CLIQUE_OPTIONS_INIT                                                                    \
+    { .struct_size = sizeof(cot_clique_options) }
+
+/* Describes exactly the cliques that the sink got, or would have got. */
+typedef struct cot_clique_result {
+    size_t struct_size;
+    uint64_t cliques;
+    uint32_t largest; /* the size of the largest, or 0 */
+    cot_stop stop;
+    uint64_t *by_size;   /* largest + 1 elements: how many cliques have each size */
+    uint64_t *by_vertex; /* for each vertex, how many cliques hold it; NULL unless asked for */
+} cot_clique_result;
+
+#define COT_CLIQUE_RESULT_INIT                                                                     \
+    { .struct_size = sizeof(cot_clique_result) }
+
+/* Finds the maximal cliques. A row is one list of vertices, in no particular order. `sink` may be
+ * NULL, and counting is faster than listing. A failed call leaves nothing in `result` to release.
+ *
+ * With degeneracy d, the default order takes O(d n 3^(d/3)) time at worst (Eppstein, Loeffler and
+ * Strash 2010). Memory is O(n + m), and for each thread O(n) and a bit matrix of one vertex's
+ * neighbourhood. Apart from the rows that `top` keeps, it does not depend on the results. */
+COT_API cot_status cot_cliques(cot_context *context, const cot_graph *graph,
+                               const cot_clique_options *options, const cot_sink *sink,
+                               cot_clique_result *result);
+
+/* Frees the result's arrays. O(1). */
+COT_API void cot_clique_result_release(cot_clique_result *result);
+
+#endif

@@ -1,0 +1,37 @@
+/* What the enumerators' `merge` functions share: making one table of the shards' rows, under the
+ * job's `top`, `limit` and size cap. Each shard ran with those same bounds. */
+#ifndef SERVICE_ANALYSES_SHARDS_H
+#define SERVICE_ANALYSES_SHARDS_H
+
+#include "analyses/run.h"
+
+#define SHARDS_MAXIMUM 1024
+
+/* For an entry's list of parameters. */
+#define SHARDS_PARAMETER                                                                           \
+    {                                                                                              \
+        .name = "shards", .type = PARAMETER_INTEGER, .minimum = 1, .maximum = SHARDS_MAXIMUM,      \
+        .help = "Splits a job into this many parts for several workers to share; without it, and " \
+                "in `coterie run`, the search runs whole."                                         \
+    }
+
+typedef struct shard_merge {
+    int table;             /* the enumerated table's index */
+    const char *count_key; /* the member of a shard's summary that counts its rows */
+    uint64_t (*score)(const uint32_t *row);         /* what `top` ranks by */
+    void (*tally)(void *user, const uint32_t *row); /* optional: sees each row that is kept */
+    void *user;
+
+    /* Filled in. */
+    uint64_t rows; /* in the merged answer */
+    bool cut;      /* whether the shards hold more rows than that */
+    cot_stop stop;
+} shard_merge;
+
+/* If the table is wanted, copies the rows into it: shard by shard, or under `top` by descending
+ * score, the earlier shard first among equals. Otherwise works from the summaries alone and never
+ * calls `tally`. Time is linear in the rows; memory is one chunk for each shard. */
+bool shards_merge(analysis_run *run, const shard_result *shards, size_t count, shard_merge *merge,
+                  problem *error);
+
+#endif
