@@ -7,6 +7,7 @@
 #ifndef COT_BASE_EMITTER_H
 #define COT_BASE_EMITTER_H
 
+#include <pthread.h>
 #include <stdalign.h>
 
 #include <coterie/sink.h>
@@ -37,6 +38,7 @@ struct cot_emitter {
     cot_tally_fn tally; /* optional; set it after cot_emitter_open */
     void *tally_user;
     cot_lane *lanes; /* one for each of the context's threads */
+    pthread_mutex_t admission;
     _Atomic uint64_t rows; /* admitted so far */
     uint64_t bytes;
     _Atomic cot_stop stop;

@@ -6,8 +6,7 @@
 
 #include "graph/adjacency.h"
 #include "graph/labels.h"
-
-typedef struct cot_mapping cot_mapping;
+#include "graph/mapping.h"
 
 struct cot_graph {
     cot_adjacency adjacency;
@@ -28,6 +27,9 @@ cot_status cot_graph_add_fact(cot_context *context, cot_graph *graph, const char
 
 /* Builds the label index if there is none. Safe from several threads. */
 cot_status cot_graph_index_labels(cot_context *context, const cot_graph *graph);
+
+/* For a getter that returned NULL for a vertex that exists. */
+cot_status cot_fail_damaged(cot_context *context);
 
 /* Every analysis of a whole graph starts here. After it, the arrays may be read directly. */
 cot_status cot_begin_analysis(cot_context *context, const cot_graph *graph);

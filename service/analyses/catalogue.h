@@ -13,8 +13,8 @@ typedef struct shard_result shard_result;
 
 typedef struct analysis {
     const char *name;
-    const char *help;            /* what it is for, in a sentence or two */
-    const parameter *parameters; /* `tables` is implied */
+    const char *help;                                    /* what it is for, in a sentence or two */
+    const parameter *parameters;                         /* `tables` is implied */
     const table_schema *tables[ANALYSIS_MAX_TABLES + 1]; /* ends with NULL */
 
     /* Optional. Refuses resolved parameters that contradict one another, before any work. */

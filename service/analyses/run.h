@@ -14,7 +14,7 @@ struct analysis_run {
     const json_t *params; /* from analysis_resolve */
     /* In the order of entry->tables; NULL for one that is not wanted. The caller frees them. */
     table_writer *tables[ANALYSIS_MAX_TABLES];
-    uint64_t max_result; /* the cap on an enumerated table, in stored bytes; 0 for none */
+    uint64_t max_result;         /* the cap on an enumerated table, in stored bytes; 0 for none */
     uint32_t shard, shard_count; /* this run's part of the job, from 0; a count of 0 is all of it */
     json_t *summary;             /* made by the run; the caller releases it */
 };

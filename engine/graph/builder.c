@@ -1,0 +1,88 @@
+/* Makes a graph from labelled edges that a program gives one by one. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "base/text.h"
+#include "graph/graph.h"
+
+struct cot_builder {
+    cot_context *context;
+    cot_labels labels;
+    cot_pair *pairs;
+    size_t pair_count, pair_capacity;
+    uint64_t loop_count;
+};
+
+cot_status cot_builder_new(cot_context *context, bool bipartite, cot_builder **builder) {
+    cot_begin(context);
+    *builder = cot_alloc(context, 1, sizeof **builder);
+    if (!*builder)
+        return cot_failure(context);
+    **builder = (cot_builder){.context = context, .labels = {.sided = bipartite}};
+    return COT_OK;
+}
+
+void cot_builder_free(cot_builder *builder) {
+    if (!builder)
+        return;
+    cot_labels_release(&builder->labels);
+    free(builder->pairs);
+    free(builder);
+}
+
+static cot_status add_label(cot_builder *builder, const char *label, uint8_t columns,
+                            cot_vertex *vertex) {
+    size_t length = strlen(label);
+    if (length == 0)
+        return cot_fail(builder->context, COT_BAD_INPUT, "a label is empty; name every vertex");
+    if (cot_utf8_prefix(label, length) != length)
+        return cot_fail(builder->context, COT_BAD_INPUT,
+                        "the label \"%.200s\" is not UTF-8; convert it", label);
+    return cot_labels_intern(builder->context, &builder->labels, label, length, columns, vertex);
+}
+
+cot_status cot_builder_add_vertex(cot_builder *builder, const char *label, cot_side side) {
+    cot_begin(builder->context);
+    bool sided = builder->labels.sided;
+    if (sided && side != COT_SIDE_LEFT && side != COT_SIDE_RIGHT)
+        return cot_fail(builder->context, COT_BAD_ARGUMENT,
+                        "a vertex of a bipartite graph needs a side; give left or right");
+    cot_vertex vertex;
+    return add_label(builder, label, sided ? (uint8_t)side : 0, &vertex);
+}
+
+cot_status cot_builder_add_edge(cot_builder *builder, const char *source, const char *target) {
+    cot_context *context = builder->context;
+    cot_begin(context);
+    cot_pair pair = {0};
+    if (add_label(builder, source, COT_COLUMN_FIRST, &pair.source) ||
+        add_label(builder, target, COT_COLUMN_SECOND, &pair.target) ||
+        cot_reserve(context, &builder->pairs, &builder->pair_capacity, builder->pair_count + 1,
+                    sizeof pair))
+        return cot_failure(context);
+    if (pair.source == pair.target)
+        builder->loop_count++;
+    else
+        builder->pairs[builder->pair_count++] = pair;
+    return COT_OK;
+}
+
+cot_status cot_builder_finish(cot_builder *builder, cot_graph **graph) {
+    cot_context *context = builder->context;
+    cot_begin(context);
+    *graph = NULL;
+    cot_adjacency adjacency;
+    if (cot_adjacency_from_pairs(context, builder->labels.count, builder->pairs,
+                                 builder->pair_count, &adjacency) ||
+        cot_graph_assemble(context, &adjacency, &builder->labels, graph))
+        return cot_failure(context);
+    if (cot_graph_add_fact(context, *graph, "self_loops_dropped", "%" PRIu64,
+                           builder->loop_count) ||
+        cot_graph_add_fact(context, *graph, "duplicates_dropped", "%" PRIu64,
+                           builder->pair_count - cot_graph_edge_count(*graph))) {
+        cot_graph_free(*graph);
+        *graph = NULL;
+    }
+    return cot_failure(context);
+}

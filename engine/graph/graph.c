@@ -1,0 +1,171 @@
+#include "graph/graph.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/memory.h"
+
+cot_status cot_graph_assemble(cot_context *context, cot_adjacency *adjacency, cot_labels *labels,
+                              cot_graph **graph) {
+    cot_graph *made = cot_alloc(context, 1, sizeof *made);
+    if (!made) {
+        cot_adjacency_release(adjacency);
+        cot_labels_release(labels);
+        return cot_failure(context);
+    }
+    *made = (cot_graph){
+        .adjacency = *adjacency, .labels = *labels, .index_lock = PTHREAD_MUTEX_INITIALIZER};
+    for (cot_vertex vertex = 0; labels->sided && vertex < labels->count; vertex++)
+        made->left_count += labels->columns[vertex] == COT_COLUMN_FIRST;
+    *adjacency = (cot_adjacency){0};
+    *labels = (cot_labels){0};
+    *graph = made;
+    return COT_OK;
+}
+
+void cot_graph_free(cot_graph *graph) {
+    if (!graph)
+        return;
+    if (graph->mapping) {
+        cot_mapping_close(graph->mapping);
+    } else {
+        cot_adjacency_release(&graph->adjacency);
+        cot_labels_release(&graph->labels);
+        free(graph->facts);
+    }
+    free(graph);
+}
+
+uint32_t cot_graph_vertex_count(const cot_graph *graph) {
+    return graph->adjacency.vertex_count;
+}
+
+uint64_t cot_graph_edge_count(const cot_graph *graph) {
+    return graph->adjacency.edge_count;
+}
+
+bool cot_graph_is_bipartite(const cot_graph *graph) {
+    return graph->labels.sided;
+}
+
+uint32_t cot_graph_side_count(const cot_graph *graph, cot_side side) {
+    if (!graph->labels.sided || side == COT_SIDE_NONE)
+        return 0;
+    return side == COT_SIDE_LEFT ? graph->left_count
+                                 : cot_graph_vertex_count(graph) - graph->left_count;
+}
+
+cot_side cot_graph_side(const cot_graph *graph, cot_vertex vertex) {
+    if (!graph->labels.sided || vertex >= graph->labels.count ||
+        !cot_mapping_holds(graph->mapping, graph->labels.columns + vertex, 1))
+        return COT_SIDE_NONE;
+    return (cot_side)graph->labels.columns[vertex];
+}
+
+/* The checked run of `items` that two consecutive offsets enclose, or NULL. */
+static const void *checked_run(const cot_graph *graph, const uint64_t *offsets, cot_vertex vertex,
+                               const void *items, size_t item_size) {
+    if (vertex >= graph->labels.count ||
+        !cot_mapping_holds(graph->mapping, offsets + vertex, 2 * sizeof *offsets))
+        return NULL;
+    const char *run = (const char *)items + offsets[vertex] * item_size;
+    size_t size = (offsets[vertex + 1] - offsets[vertex]) * item_size;
+    return cot_mapping_holds(graph->mapping, run, size) ? run : NULL;
+}
+
+const char *cot_graph_label(const cot_graph *graph, cot_vertex vertex, size_t *length) {
+    const cot_labels *labels = &graph->labels;
+    const char *label = checked_run(graph, labels->offsets, vertex, labels->text, 1);
+    if (length)
+        *length = label ? labels->offsets[vertex + 1] - labels->offsets[vertex] - 1 : 0;
+    return label;
+}
+
+const cot_vertex *cot_graph_neighbors(const cot_graph *graph, cot_vertex vertex, uint32_t *degree) {
+    const cot_adjacency *lists = &graph->adjacency;
+    const cot_vertex *neighbors =
+        checked_run(graph, lists->offsets, vertex, lists->neighbors, sizeof *neighbors);
+    *degree = neighbors ? cot_degree(lists, vertex) : 0;
+    return neighbors;
+}
+
+cot_status cot_fail_damaged(cot_context *context) {
+    return cot_fail(context, COT_DAMAGED,
+                    "the stored graph is damaged; restore it from a backup, or upload it again");
+}
+
+cot_status cot_graph_verify(cot_context *context, const cot_graph *graph) {
+    cot_begin(context);
+    if (graph->mapping && !cot_mapping_check_all(context, graph->mapping))
+        return cot_fail_damaged(context);
+    return COT_OK;
+}
+
+cot_status cot_begin_analysis(cot_context *context, const cot_graph *graph) {
+    return cot_graph_verify(context, graph);
+}
+
+cot_status cot_graph_index_labels(cot_context *context, const cot_graph *graph) {
+    /* The index is a cache, which is why a constant graph may gain one. */
+    cot_graph *cache = (cot_graph *)graph;
+    pthread_mutex_lock(&cache->index_lock);
+    cot_status status = cot_labels_index(context, &cache->labels);
+    pthread_mutex_unlock(&cache->index_lock);
+    return status;
+}
+
+cot_status cot_graph_find(cot_context *context, const cot_graph *graph, const char *label,
+                          cot_side side, cot_vertex *vertex) {
+    cot_begin(context);
+    *vertex = COT_NO_VERTEX;
+    if (cot_graph_index_labels(context, graph) != COT_OK)
+        return cot_failure(context);
+    const cot_labels *labels = &graph->labels;
+    for (uint64_t slot = cot_label_hash(label, strlen(label));; slot++) {
+        const cot_vertex *entry = &labels->slots[slot & (labels->slot_count - 1)];
+        if (!cot_mapping_holds(graph->mapping, entry, sizeof *entry))
+            return cot_fail_damaged(context);
+        if (*entry == COT_NO_VERTEX)
+            return COT_OK;
+        const char *candidate = cot_graph_label(graph, *entry, NULL);
+        cot_side its_side = cot_graph_side(graph, *entry);
+        if (!candidate || (labels->sided && its_side == COT_SIDE_NONE))
+            return cot_fail_damaged(context);
+        if (strcmp(candidate, label) != 0 || (labels->sided && side && side != its_side))
+            continue;
+        if (*vertex != COT_NO_VERTEX)
+            return cot_fail(context, COT_BAD_ARGUMENT,
+                            "both sides of the graph have a vertex \"%.200s\", so the label does "
+                            "not say which is meant; give the sides different labels",
+                            label);
+        *vertex = *entry;
+    }
+}
+
+cot_status cot_graph_add_fact(cot_context *context, cot_graph *graph, const char *key,
+                              const char *format, ...) {
+    va_list values;
+    va_start(values, format);
+    size_t key_size = strlen(key) + 1, value_size = (size_t)vsnprintf(NULL, 0, format, values) + 1;
+    va_end(values);
+    size_t size = graph->facts_size + key_size + value_size;
+    if (cot_reserve(context, &graph->facts, &graph->facts_capacity, size, 1) != COT_OK)
+        return cot_failure(context);
+    memcpy(graph->facts + graph->facts_size, key, key_size);
+    va_start(values, format);
+    vsnprintf(graph->facts + graph->facts_size + key_size, value_size, format, values);
+    va_end(values);
+    graph->facts_size = size;
+    return COT_OK;
+}
+
+const char *cot_graph_fact(const cot_graph *graph, const char *key, size_t index) {
+    for (size_t at = 0; at < graph->facts_size;) {
+        const char *name = graph->facts + at, *value = name + strlen(name) + 1;
+        if (strcmp(name, key) == 0 && index-- == 0)
+            return value;
+        at = (size_t)(value - graph->facts) + strlen(value) + 1;
+    }
+    return NULL;
+}

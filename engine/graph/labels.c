@@ -1,0 +1,104 @@
+#include "graph/labels.h"
+
+#include <string.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include "base/memory.h"
+
+uint64_t cot_label_hash(const char *label, size_t length) {
+    return XXH3_64bits(label, length);
+}
+
+static size_t label_length(const cot_labels *labels, cot_vertex vertex) {
+    return labels->offsets[vertex + 1] - labels->offsets[vertex] - 1;
+}
+
+cot_status cot_labels_append(cot_context *context, cot_labels *labels, const char *label,
+                             size_t length, uint8_t columns) {
+    size_t count = labels->count, used = count ? labels->offsets[count] : 0;
+    if (count >= COT_NO_VERTEX - 1)
+        return cot_fail(context, COT_OVER_LIMIT, "a graph can have at most %u vertices",
+                        COT_NO_VERTEX - 1);
+    if (cot_reserve(context, &labels->offsets, &labels->offsets_capacity, count + 2,
+                    sizeof *labels->offsets) ||
+        cot_reserve(context, &labels->columns, &labels->columns_capacity, count + 1, 1) ||
+        cot_reserve(context, &labels->text, &labels->text_capacity, used + length + 1, 1))
+        return cot_failure(context);
+    memcpy(labels->text + used, label, length);
+    labels->text[used + length] = '\0';
+    labels->offsets[count] = used;
+    labels->offsets[count + 1] = used + length + 1;
+    labels->columns[count] = columns;
+    labels->count++;
+    return COT_OK;
+}
+
+/* Replaces the index with one that is at most half full when it holds `expected` labels. */
+static cot_status rebuild_index(cot_context *context, cot_labels *labels, uint64_t expected) {
+    uint64_t slot_count = 16;
+    while (slot_count < expected * 2)
+        slot_count *= 2;
+    cot_vertex *slots = cot_alloc(context, slot_count, sizeof *slots);
+    if (!slots)
+        return cot_failure(context);
+    memset(slots, 0xFF, slot_count * sizeof *slots);
+    for (cot_vertex vertex = 0; vertex < labels->count; vertex++) {
+        uint64_t slot =
+            cot_label_hash(labels->text + labels->offsets[vertex], label_length(labels, vertex));
+        while (slots[slot &= slot_count - 1] != COT_NO_VERTEX)
+            slot++;
+        slots[slot] = vertex;
+    }
+    free(labels->slots);
+    labels->slots = slots;
+    labels->slot_count = slot_count;
+    return COT_OK;
+}
+
+/* The slot that holds the label, or the free one where it belongs. */
+static cot_vertex *find_slot(const cot_labels *labels, const char *label, size_t length,
+                             uint8_t side) {
+    for (uint64_t slot = cot_label_hash(label, length);; slot++) {
+        cot_vertex *entry = &labels->slots[slot & (labels->slot_count - 1)];
+        if (*entry == COT_NO_VERTEX ||
+            (label_length(labels, *entry) == length &&
+             memcmp(labels->text + labels->offsets[*entry], label, length) == 0 &&
+             (!labels->sided || labels->columns[*entry] == side)))
+            return entry;
+    }
+}
+
+cot_status cot_labels_intern(cot_context *context, cot_labels *labels, const char *label,
+                             size_t length, uint8_t columns, cot_vertex *vertex) {
+    if ((uint64_t)labels->count * 2 >= labels->slot_count &&
+        rebuild_index(context, labels, (uint64_t)labels->count + 1) != COT_OK)
+        return cot_failure(context);
+    cot_vertex *entry = find_slot(labels, label, length, columns);
+    if (*entry == COT_NO_VERTEX) {
+        if (cot_labels_append(context, labels, label, length, columns) != COT_OK)
+            return cot_failure(context);
+        *entry = labels->count - 1;
+    }
+    labels->columns[*entry] |= columns;
+    *vertex = *entry;
+    return COT_OK;
+}
+
+cot_vertex cot_labels_find(const cot_labels *labels, const char *label, size_t length,
+                           cot_side side) {
+    return labels->count ? *find_slot(labels, label, length, (uint8_t)side) : COT_NO_VERTEX;
+}
+
+cot_status cot_labels_index(cot_context *context, cot_labels *labels) {
+    return labels->slots ? COT_OK : rebuild_index(context, labels, labels->count);
+}
+
+void cot_labels_release(cot_labels *labels) {
+    free(labels->offsets);
+    free(labels->text);
+    free(labels->columns);
+    free(labels->slots);
+    *labels = (cot_labels){0};
+}

@@ -1,0 +1,22 @@
+/* AVX-512 from SIMDe, for builds with COTERIE_EMULATE_AVX512, and the intrinsics that it lacks. */
+#ifndef TESTS_ENGINE_EMULATED_AVX512_H
+#define TESTS_ENGINE_EMULATED_AVX512_H
+
+#include <immintrin.h>
+#include <stdint.h>
+#include <string.h>
+
+#define SIMDE_ENABLE_NATIVE_ALIASES
+#include <simde/x86/avx512.h>
+
+#undef _mm512_reduce_add_epi64
+#define _mm512_reduce_add_epi64 emulated_reduce_add_epi64
+static inline int64_t emulated_reduce_add_epi64(__m512i vector) {
+    int64_t lanes[8], sum = 0;
+    memcpy(lanes, &vector, sizeof lanes);
+    for (int i = 0; i < 8; i++)
+        sum += lanes[i];
+    return sum;
+}
+
+#endif
