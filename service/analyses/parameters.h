@@ -3,7 +3,7 @@
 #ifndef SERVICE_ANALYSES_PARAMETERS_H
 #define SERVICE_ANALYSES_PARAMETERS_H
 
-#include "base/problem.h"
+#include "base/buffer.h"
 
 typedef enum parameter_type {
     PARAMETER_INTEGER,
@@ -34,6 +34,9 @@ bool parameters_add_text(json_t *given, const char *name, const char *text, prob
  * refused, as not being a parameter of `owner`. */
 json_t *parameters_resolve(const parameter *list, const json_t *given, const char *owner,
                            problem *error);
+
+/* Adds what the parameter allows, such as "a whole number from 3 up". */
+void parameter_describe_values(const parameter *declared, buffer *out);
 
 /* [{"name", "type", "description", "default", "minimum", "maximum", "choices"}, ...] */
 json_t *parameters_describe(const parameter *list);

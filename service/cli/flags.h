@@ -65,6 +65,9 @@ const char *flags_take_value(arguments *rest, bool is_switch, problem *error);
 bool flags_ask_for_help(arguments words);
 void flags_print_help(FILE *out, const flag_group *groups);
 
+/* Wraps text, starting in `column`, with each line at least `indent` from the margin. */
+void print_wrapped(FILE *out, int column, int indent, const char *text);
+
 /* One entry of a help text: a term, and its description wrapped beside it. */
 void print_help_entry(FILE *out, const char *term, const char *description);
 

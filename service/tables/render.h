@@ -1,4 +1,4 @@
-/* Turns rows into text. This is the only place where vertex numbers become labels. */
+/* Turns rows into CSV, TSV and JSON. Vertex numbers become labels only on this way out. */
 #ifndef SERVICE_TABLES_RENDER_H
 #define SERVICE_TABLES_RENDER_H
 
@@ -6,37 +6,18 @@
 
 #include "base/buffer.h"
 #include "tables/reader.h"
+#include "tables/text_formats.h"
 
-typedef enum table_format {
-    FORMAT_CSV,
-    FORMAT_TSV,
-    FORMAT_NDJSON,
-    FORMAT_GRAPHML,
-    FORMAT_MTX,
-    FORMAT_JSON /* an array of row objects, for pages and `run --json`; not a download format */
-} table_format;
+/* Serves one thread. */
+typedef struct table_renderer table_renderer;
 
-typedef struct table_style {
-    table_format format;
-    bool escape; /* in CSV and TSV, keep a spreadsheet from taking a label for a formula */
-} table_style;
+table_renderer *table_renderer_new(const table_schema *schema, const cot_graph *graph,
+                                   table_style style, problem *error);
+void table_renderer_free(table_renderer *renderer);
 
-/* Finds a download format by its name, which is also its file extension, and checks that the
- * table can take it. The problem blames `parameter`. */
-bool table_format_find(const char *name, const table_schema *schema, const char *parameter,
-                       table_format *format, problem *error);
-
-/* The names of the download formats that the table can take, as a JSON array. */
-json_t *table_format_names(const table_schema *schema);
-const char *table_format_media_type(table_format format);
-
-/* Whether the format can be written before the table is whole. */
-bool table_format_streams(table_format format);
-
-/* For such a format: what comes before the rows, and some rows. */
-void table_render_heading(buffer *out, const table_schema *schema, const cot_graph *graph,
-                          table_style style);
-bool table_render_block(buffer *out, const table_schema *schema, const cot_graph *graph,
-                        table_style style, const cot_block *block, problem *error);
+/* What comes before the rows, and some rows. */
+void table_render_heading(table_renderer *renderer, buffer *out);
+bool table_render_block(table_renderer *renderer, const cot_block *block, buffer *out,
+                        problem *error);
 
 #endif

@@ -33,7 +33,7 @@ typedef struct column {
 typedef enum table_shape {
     TABLE_PLAIN,
     TABLE_EDGES, /* the first two columns are an edge's ends, so it can be GraphML */
-    TABLE_COVER  /* each row has one list of vertices, so it can be a Matrix Market matrix */
+    TABLE_COVER  /* all that a row stores is one list, so it can be a Matrix Market matrix */
 } table_shape;
 
 typedef struct table_schema {
@@ -43,6 +43,19 @@ typedef struct table_schema {
     table_shape shape;
     column columns[TABLE_MAX_COLUMNS + 1]; /* ends at the first without a name */
 } table_schema;
+
+static inline bool column_is_derived(column_type type) {
+    return type == COLUMN_SIDE || type == COLUMN_LIST_SIZE || type == COLUMN_LIST_PAIRS;
+}
+
+/* The words that the cell at `cell` takes. */
+static inline size_t cell_words(column_type type, const uint32_t *cell) {
+    if (type == COLUMN_VERTICES)
+        return 1 + (size_t)*cell;
+    if (type == COLUMN_TEXT)
+        return 1 + ((size_t)*cell + 3) / 4;
+    return type == COLUMN_U64 || type == COLUMN_REAL ? 2 : !column_is_derived(type);
+}
 
 /* The names of the columns that are shown for such a graph, as a JSON array. */
 json_t *table_column_names(const table_schema *schema, bool bipartite);

@@ -12,6 +12,10 @@ typedef struct table_writer table_writer;
 /* Writes a table file into an empty file. The caller syncs and closes the descriptor. */
 table_writer *table_writer_to_file(const table_schema *schema, int descriptor, problem *error);
 
+/* Makes a file writer drop the blocks that follow its first `rows`, for a caller that shows no
+ * more than those. table_writer_rows still counts them all. */
+void table_writer_keep_first(table_writer *writer, uint64_t rows);
+
 /* Renders rows as they come, in a format for which table_format_streams holds. */
 table_writer *table_writer_to_text(const table_schema *schema, const cot_graph *graph,
                                    table_style style, int descriptor, problem *error);

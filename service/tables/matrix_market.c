@@ -1,0 +1,46 @@
+#include "tables/matrix_market.h"
+
+#include <inttypes.h>
+
+#include "tables/values.h"
+
+bool matrix_market_add_column(const cot_graph *graph, cot_vertex vertex, buffer *out,
+                              problem *error) {
+    size_t length;
+    const char *label = cot_graph_label(graph, vertex, &length);
+    if (!label)
+        return problem_damaged_graph(error);
+    buffer_printf(out, "%% column %" PRIu32 " ", vertex + 1);
+    add_json_string(out, label, length);
+    if (cot_graph_is_bipartite(graph))
+        buffer_printf(out, " %s", side_name(cot_graph_side(graph, vertex)));
+    buffer_add_text(out, "\n");
+    return true;
+}
+
+bool matrix_market_add_size(table_reader *reader, const cot_graph *graph, buffer *out,
+                            problem *error) {
+    uint64_t entries = 0;
+    cot_block block;
+    table_reader_select(reader, 0, UINT64_MAX);
+    do {
+        if (!table_reader_next(reader, &block, error))
+            return false;
+        entries += block.word_count - block.row_count;
+    } while (block.row_count);
+    table_reader_select(reader, 0, UINT64_MAX);
+    buffer_printf(out, "%" PRIu64 " %" PRIu32 " %" PRIu64 "\n", table_reader_rows(reader),
+                  cot_graph_vertex_count(graph), entries);
+    return true;
+}
+
+void matrix_market_add_rows(const cot_block *block, uint64_t rows_before, buffer *out) {
+    const uint32_t *list = block->words;
+    for (size_t row = 1; row <= block->row_count; row++, list += 1 + (size_t)*list)
+        for (uint32_t i = 1; i <= *list; i++) {
+            add_integer(out, rows_before + row);
+            buffer_add(out, " ", 1);
+            add_integer(out, (uint64_t)list[i] + 1);
+            buffer_add(out, "\n", 1);
+        }
+}

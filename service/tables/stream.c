@@ -1,0 +1,183 @@
+#include "tables/stream.h"
+
+#include <stdlib.h>
+
+#include "tables/graphml.h"
+#include "tables/matrix_market.h"
+#include "tables/values.h"
+
+#define PIECE_SIZE 65536
+#define EDGES_IN_A_BLOCK 8192
+
+const table_schema GRAPH_EDGES = {
+    .name = "edges",
+    .help = "Every edge of the graph, once.",
+    .shape = TABLE_EDGES,
+    .columns = {{"source", COLUMN_VERTEX}, {"target", COLUMN_VERTEX}},
+};
+
+/* A document's parts, in order. Only some formats have the lists of vertices. */
+typedef enum part {
+    PART_HEADING,
+    PART_LEADING_VERTICES,
+    PART_ROWS,
+    PART_ENDING,
+    PART_NONE
+} part;
+
+struct table_stream {
+    const table_schema *schema;
+    const cot_graph *graph;
+    table_format format;
+    table_reader *reader; /* NULL for the graph's own edges */
+    table_renderer *renderer;
+    graphml_writer graphml;
+    buffer piece;
+    part next_part;
+    cot_vertex listed; /* the leading vertices written so far */
+    uint64_t rows;
+    cot_vertex source; /* where the walk over the graph's edges stands */
+    uint32_t neighbor;
+    cot_vertex ends[];
+};
+
+static table_stream *open_stream(const table_schema *schema, table_reader *reader,
+                                 const cot_graph *graph, table_style style, problem *error) {
+    table_renderer *renderer = table_renderer_new(schema, graph, style, error);
+    size_t ends_size = reader ? 0 : sizeof(cot_vertex) * 2 * EDGES_IN_A_BLOCK;
+    table_stream *stream = renderer ? malloc(sizeof *stream + ends_size) : NULL;
+    if (!stream) {
+        table_renderer_free(renderer);
+        problem_no_memory(error);
+        return NULL;
+    }
+    *stream = (table_stream){.schema = schema,
+                             .graph = graph,
+                             .format = style.format,
+                             .reader = reader,
+                             .renderer = renderer};
+    return stream;
+}
+
+table_stream *table_stream_open(table_reader *reader, const cot_graph *graph, table_style style,
+                                problem *error) {
+    return open_stream(table_reader_schema(reader), reader, graph, style, error);
+}
+
+table_stream *table_stream_open_edges(const cot_graph *graph, table_style style, problem *error) {
+    return open_stream(&GRAPH_EDGES, NULL, graph, style, error);
+}
+
+void table_stream_close(table_stream *stream) {
+    if (!stream)
+        return;
+    table_renderer_free(stream->renderer);
+    free(stream->graphml.declared);
+    buffer_release(&stream->piece);
+    free(stream);
+}
+
+/* An edge is given from its left end, or else from its lower. */
+static bool next_edges(table_stream *stream, cot_block *block, problem *error) {
+    const cot_graph *graph = stream->graph;
+    size_t count = 0;
+    while (stream->source < cot_graph_vertex_count(graph) && count < EDGES_IN_A_BLOCK) {
+        uint32_t degree;
+        const cot_vertex *neighbors = cot_graph_neighbors(graph, stream->source, &degree);
+        cot_side side = cot_graph_side(graph, stream->source);
+        if (!neighbors || (cot_graph_is_bipartite(graph) && side == COT_SIDE_NONE))
+            return problem_damaged_graph(error);
+        for (; stream->neighbor < degree && count < EDGES_IN_A_BLOCK; stream->neighbor++) {
+            cot_vertex target = neighbors[stream->neighbor];
+            stream->ends[2 * count] = stream->source;
+            stream->ends[2 * count + 1] = target;
+            count += side == COT_SIDE_NONE ? target > stream->source : side == COT_SIDE_LEFT;
+        }
+        if (stream->neighbor == degree) {
+            stream->source++;
+            stream->neighbor = 0;
+        }
+    }
+    *block = (cot_block){.words = stream->ends, .word_count = 2 * count, .row_count = count};
+    return true;
+}
+
+static bool add_heading(table_stream *stream, problem *error) {
+    stream->next_part = PART_LEADING_VERTICES;
+    if (stream->format == FORMAT_GRAPHML)
+        return graphml_start(&stream->graphml, stream->schema, stream->graph, &stream->piece,
+                             error);
+    if (stream->format == FORMAT_MTX)
+        buffer_add_text(&stream->piece, MATRIX_MARKET_BANNER);
+    else
+        table_render_heading(stream->renderer, &stream->piece);
+    return true;
+}
+
+/* A matrix names its columns, and a whole graph as GraphML keeps its isolated vertices. */
+static bool add_leading_vertex(table_stream *stream, problem *error) {
+    bool more = stream->listed < cot_graph_vertex_count(stream->graph);
+    if (more && stream->format == FORMAT_MTX)
+        return matrix_market_add_column(stream->graph, stream->listed++, &stream->piece, error);
+    if (more && stream->format == FORMAT_GRAPHML && !stream->reader)
+        return graphml_add_vertex(&stream->graphml, stream->listed++, &stream->piece, error);
+    stream->next_part = PART_ROWS;
+    return stream->format != FORMAT_MTX ||
+           matrix_market_add_size(stream->reader, stream->graph, &stream->piece, error);
+}
+
+static bool add_rows(table_stream *stream, problem *error) {
+    cot_block block = {0};
+    if (!(stream->reader ? table_reader_next(stream->reader, &block, error)
+                         : next_edges(stream, &block, error)))
+        return false;
+    if (block.row_count == 0)
+        stream->next_part = PART_ENDING;
+    if (stream->format == FORMAT_GRAPHML)
+        return graphml_add_edges(&stream->graphml, &block, &stream->piece, error);
+    if (stream->format != FORMAT_MTX)
+        return table_render_block(stream->renderer, &block, &stream->piece, error);
+    matrix_market_add_rows(&block, stream->rows, &stream->piece);
+    stream->rows += block.row_count;
+    return true;
+}
+
+static bool add_next_part(table_stream *stream, problem *error) {
+    if (stream->next_part == PART_HEADING)
+        return add_heading(stream, error);
+    if (stream->next_part == PART_LEADING_VERTICES)
+        return add_leading_vertex(stream, error);
+    if (stream->next_part == PART_ROWS)
+        return add_rows(stream, error);
+    if (stream->format == FORMAT_GRAPHML)
+        buffer_add_text(&stream->piece, GRAPHML_ENDING);
+    else if (stream->format == FORMAT_JSON)
+        buffer_add_text(&stream->piece, "]");
+    stream->next_part = PART_NONE;
+    return true;
+}
+
+bool table_stream_next(table_stream *stream, const char **bytes, size_t *length, problem *error) {
+    buffer *piece = &stream->piece;
+    piece->length = 0;
+    while (stream->next_part != PART_NONE && piece->length < PIECE_SIZE && !piece->failed)
+        if (!add_next_part(stream, error))
+            return false;
+    *bytes = piece->data;
+    *length = piece->length;
+    return !piece->failed || problem_no_memory(error);
+}
+
+json_t *table_first_rows(table_reader *reader, const cot_graph *graph, uint64_t count,
+                         problem *error) {
+    table_reader_select(reader, 0, count);
+    table_stream *stream = table_stream_open(reader, graph, (table_style){FORMAT_JSON, 0}, error);
+    bool ok = stream != NULL;
+    while (ok && stream->next_part != PART_NONE)
+        ok = add_next_part(stream, error);
+    json_t *rows = ok ? json_loads(buffer_text(&stream->piece), 0, NULL) : NULL;
+    if (ok && !rows)
+        problem_no_memory(error);
+    table_stream_close(stream);
+    return rows;
+}
