@@ -14,4 +14,7 @@ cot_status cot_order_by_degree(cot_context *context, const cot_adjacency *adjace
 cot_status cot_order_by_degeneracy(cot_context *context, const cot_adjacency *adjacency,
                                    cot_vertex *order, uint32_t *rank, uint32_t *core);
 
+/* The core numbers alone. O(n + m). */
+cot_status cot_core_numbers(cot_context *context, const cot_adjacency *adjacency, uint32_t *core);
+
 #endif
