@@ -1,0 +1,85 @@
+/* Triangle centrality. A vertex's score is three times its centrality times the number of
+ * triangles, which is a whole number: its own triangles, those of each neighbour that it shares a
+ * triangle with, and three times those of each other neighbour. */
+#include <coterie/triangles.h>
+
+#include "graph/graph.h"
+#include "triangles/count.h"
+#include "triangles/ranking.h"
+#include "triangles/sweep.h"
+
+static bool score_step(void *job, cot_scratch *scratch, uint32_t begin, uint32_t end) {
+    const cot_triangle_counts *counts = job;
+    const uint32_t *in_triangle = counts->support + counts->oriented.first_edge[begin];
+    for (uint32_t vertex = begin; vertex < end; vertex++) {
+        uint32_t size = cot_packed_members(cot_row(&counts->oriented, vertex), scratch->vertices);
+        uint64_t own = counts->vertices[vertex], score = own;
+        for (uint32_t i = 0; i < size; i++) {
+            uint64_t weight = *in_triangle++ ? 1 : 3;
+            score += weight * counts->vertices[scratch->vertices[i]];
+            if (own)
+                cot_sweep_add(scratch, scratch->vertices[i], weight * own);
+        }
+        cot_sweep_add(scratch, vertex, score);
+    }
+    return true;
+}
+
+/* Returns the scores by the graph's own vertex numbers, or NULL. Gives up the supports. */
+static uint64_t *find_scores(cot_triangle_counts *counts) {
+    const cot_oriented *oriented = &counts->oriented;
+    uint64_t *scores = NULL;
+    uint64_t *by_rank = cot_alloc_zero(oriented->context, oriented->vertex_count, sizeof *by_rank);
+    cot_sweep sweep = {
+        .phase = "scoring vertices", .step = score_step, .job = counts, .sums = by_rank};
+    if (by_rank && cot_sweep_run(oriented, &sweep) == COT_OK) {
+        free(counts->support);
+        counts->support = NULL;
+        scores = cot_alloc(oriented->context, oriented->vertex_count, sizeof *scores);
+        for (cot_vertex vertex = 0; scores && vertex < oriented->vertex_count; vertex++)
+            scores[vertex] = by_rank[oriented->rank[vertex]];
+    }
+    free(by_rank);
+    return scores;
+}
+
+static void fill_ranking(const cot_triangle_counts *counts, const uint64_t *scores,
+                         const cot_vertex *best, uint32_t top, cot_ranked_vertex *ranking) {
+    double whole = counts->total ? 3.0 * (double)counts->total : 1;
+    for (uint32_t i = 0; i < top; i++) {
+        bool tied = i > 0 && scores[best[i]] == scores[best[i - 1]];
+        ranking[i] =
+            (cot_ranked_vertex){.rank = tied ? ranking[i - 1].rank : i + 1,
+                                .vertex = best[i],
+                                .centrality = (double)scores[best[i]] / whole,
+                                .triangles = counts->vertices[counts->oriented.rank[best[i]]]};
+    }
+}
+
+static cot_status rank(cot_triangle_counts *counts, cot_ranked_vertex *ranking, uint32_t top) {
+    cot_context *context = counts->oriented.context;
+    uint64_t *scores = find_scores(counts);
+    cot_vertex *best = scores ? cot_alloc(context, top, sizeof *best) : NULL;
+    if (best &&
+        cot_rank_scores(context, scores, counts->oriented.vertex_count, top, best) == COT_OK)
+        fill_ranking(counts, scores, best, top, ranking);
+    free(scores);
+    free(best);
+    return cot_failure(context);
+}
+
+cot_status cot_triangle_centrality(cot_context *context, const cot_graph *graph,
+                                   cot_ranked_vertex *ranking, size_t top, uint64_t *triangles) {
+    if (cot_begin_analysis(context, graph) != COT_OK)
+        return cot_failure(context);
+    top = COT_MIN(top, graph->adjacency.vertex_count);
+    cot_triangle_counts counts;
+    cot_status status = cot_count_triangles(context, &graph->adjacency,
+                                            top ? COT_DETAIL_PRESENCE : COT_DETAIL_TOTAL, &counts);
+    if (status == COT_OK && top)
+        status = rank(&counts, ranking, (uint32_t)top);
+    if (status == COT_OK && triangles)
+        *triangles = counts.total;
+    cot_triangle_counts_release(&counts);
+    return status;
+}

@@ -1,0 +1,32 @@
+/* Counting triangles, in all and on each vertex and edge, for the rest of the engine. Each call
+ * takes O(n + m^1.5) time at worst and O(n + m) memory. */
+#ifndef COT_TRIANGLES_COUNT_H
+#define COT_TRIANGLES_COUNT_H
+
+#include "triangles/oriented.h"
+
+/* Each level includes the ones before it. */
+typedef enum cot_triangle_detail {
+    COT_DETAIL_TOTAL,
+    COT_DETAIL_VERTICES,
+    COT_DETAIL_PRESENCE, /* `support` only says, by not being 0, that an edge is in a triangle */
+    COT_DETAIL_SUPPORT
+} cot_triangle_detail;
+
+typedef struct cot_triangle_counts {
+    cot_oriented oriented; /* its edges are numbered if there is a `support` */
+    uint64_t total;
+    uint64_t *vertices; /* by rank */
+    uint32_t *support;  /* by edge number */
+} cot_triangle_counts;
+
+/* Release the counts even if this fails. */
+cot_status cot_count_triangles(cot_context *context, const cot_adjacency *adjacency,
+                               cot_triangle_detail detail, cot_triangle_counts *counts);
+void cot_triangle_counts_release(cot_triangle_counts *counts);
+
+/* Fills `triangles` with the number on each of the adjacency's vertices. */
+cot_status cot_count_vertex_triangles(cot_context *context, const cot_adjacency *adjacency,
+                                      uint64_t *triangles);
+
+#endif

@@ -1,0 +1,113 @@
+/* k-counts. Each edge gets a level: the largest clique that its support and the triangles on its
+ * two ends would allow. A triangle's k-count is then the least level among its edges, which one
+ * more pass over the triangles reads off. */
+#include "triangles/k_count.h"
+
+#include <math.h>
+
+#include <coterie/triangles.h>
+
+#include "graph/graph.h"
+#include "triangles/steps.h"
+
+/* The largest k with C(k - 1, 2) <= triangles. */
+static uint32_t vertex_level(uint64_t triangles) {
+    uint64_t others = (uint64_t)sqrt(2.0 * (double)triangles) + 2;
+    while (others * (others - 1) / 2 > triangles)
+        others--;
+    return (uint32_t)others + 1;
+}
+
+static bool level_step(void *job, cot_scratch *scratch, uint32_t begin, uint32_t end) {
+    const cot_triangle_counts *counts = job;
+    for (uint32_t vertex = begin; vertex < end; vertex++) {
+        uint32_t *support = counts->support + counts->oriented.first_edge[vertex];
+        uint32_t size = cot_packed_members(cot_row(&counts->oriented, vertex), scratch->vertices);
+        for (uint32_t i = 0; i < size; i++) {
+            /* Few edges are held back by an end, so the root is seldom taken. */
+            uint64_t others = (uint64_t)support[i] + 1;
+            uint64_t fewest =
+                COT_MIN(counts->vertices[vertex], counts->vertices[scratch->vertices[i]]);
+            support[i] =
+                others * (others - 1) / 2 <= fewest ? support[i] + 2 : vertex_level(fewest);
+        }
+    }
+    return true;
+}
+
+static cot_status turn_supports_into_levels(cot_triangle_counts *counts) {
+    cot_sweep sweep = {.phase = "bounding cliques", .step = level_step, .job = counts};
+    return cot_sweep_run(&counts->oriented, &sweep);
+}
+
+cot_status cot_list_triangles(cot_triangle_counts *counts, const cot_sink *sink, cot_stop *stop) {
+    cot_context *context = counts->oriented.context;
+    cot_emitter emitter;
+    cot_level_job job = {.levels = counts->support, .emitter = &emitter};
+    cot_sweep sweep = {
+        .phase = "listing triangles", .step = COT_DISPATCH(context, cot_listing_step), .job = &job};
+    bool finished = cot_emitter_open(&emitter, context, sink, (cot_row_shape){4, 0}) == COT_OK &&
+                    turn_supports_into_levels(counts) == COT_OK &&
+                    cot_sweep_run(&counts->oriented, &sweep) == COT_OK && !sweep.unfinished;
+    return cot_emitter_close(&emitter, !finished, stop);
+}
+
+static uint32_t highest_level(const cot_triangle_counts *counts) {
+    uint64_t most = 0;
+    for (uint32_t vertex = 0; vertex < counts->oriented.vertex_count; vertex++)
+        most = COT_MAX(most, counts->vertices[vertex]);
+    return vertex_level(most);
+}
+
+static cot_status find_distribution(cot_triangle_counts *counts, cot_k_count_summary *result) {
+    cot_context *context = counts->oriented.context;
+    size_t length = (size_t)highest_level(counts) + 1, threads = (size_t)context->threads;
+    cot_level_job job = {.levels = counts->support,
+                         .stride = length + COT_CACHE_LINE / sizeof(uint64_t)};
+    job.distributions = cot_alloc_zero(context, threads * job.stride, sizeof(uint64_t));
+    result->distribution = job.distributions;
+    cot_sweep sweep = {.phase = "finding k-counts",
+                       .step = COT_DISPATCH(context, cot_distribution_step),
+                       .job = &job};
+    if (!job.distributions || turn_supports_into_levels(counts) != COT_OK ||
+        cot_sweep_run(&counts->oriented, &sweep) != COT_OK)
+        return cot_failure(context);
+    for (size_t thread = 1; thread < threads; thread++)
+        for (size_t k = 0; k < length; k++)
+            result->distribution[k] += job.distributions[thread * job.stride + k];
+    while (length > 0 && result->distribution[length - 1] == 0)
+        length--;
+    result->distribution_length = length;
+    return COT_OK;
+}
+
+static uint32_t clique_upper_bound(const cot_adjacency *adjacency,
+                                   const cot_k_count_summary *result) {
+    uint64_t at_least = 0;
+    for (uint64_t size = result->distribution_length; size-- > 3;) {
+        at_least += result->distribution[size];
+        if (at_least >= size * (size - 1) * (size - 2) / 6)
+            return (uint32_t)size;
+    }
+    return adjacency->edge_count ? 2 : adjacency->vertex_count > 0;
+}
+
+cot_status cot_k_count(cot_context *context, const cot_graph *graph, cot_k_count_summary *summary) {
+    if (cot_begin_analysis(context, graph) != COT_OK)
+        return cot_failure(context);
+    cot_k_count_summary result = COT_K_COUNT_SUMMARY_INIT;
+    cot_triangle_counts counts;
+    cot_status status =
+        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
+    if (status == COT_OK)
+        status = find_distribution(&counts, &result);
+    if (status == COT_OK) {
+        result.triangles = counts.total;
+        result.clique_upper_bound = clique_upper_bound(&graph->adjacency, &result);
+        cot_struct_export(summary, &result, sizeof result);
+    } else {
+        free(result.distribution);
+    }
+    cot_triangle_counts_release(&counts);
+    return status;
+}

@@ -1,0 +1,126 @@
+/* Ranks the vertices with a counting sort on classes of degree, and has their rows packed.
+ *
+ * Classes rather than exact degrees cost little in row length, and keep the input's order within
+ * each class. That order often follows the graph's structure, as in a mesh or a web crawl, and
+ * then neighbours stay close in memory and share words. */
+#include "triangles/oriented.h"
+
+#include <math.h>
+
+#include "triangles/steps.h"
+
+/* Degrees from 2 up to this form one class. Above it, each doubling is two classes. */
+#define LOW_DEGREE 15U
+#define CLASS_COUNT 64U
+
+/* What one thread finds in its share of the vertices. */
+typedef struct census {
+    alignas(COT_CACHE_LINE) uint32_t in_class[CLASS_COUNT];
+    uint32_t max_degree;
+} census;
+
+static uint32_t degree_class(uint32_t degree) {
+    if (degree <= LOW_DEGREE)
+        return degree > 1;
+    uint32_t exponent = 31 - (uint32_t)__builtin_clz(degree);
+    return 2 * exponent + (degree >> (exponent - 1) & 1);
+}
+
+static uint32_t share_start(const cot_oriented *oriented, int share, int shares) {
+    return (uint32_t)((uint64_t)oriented->vertex_count * (uint64_t)share / (uint64_t)shares);
+}
+
+/* Leaves each vertex's class in `rank`. */
+static void take_census(cot_oriented *oriented, uint32_t begin, uint32_t end, census *counted) {
+    uint32_t max_degree = 0;
+    for (cot_vertex vertex = begin; vertex < end; vertex++) {
+        uint32_t degree = cot_degree(oriented->adjacency, vertex);
+        max_degree = COT_MAX(max_degree, degree);
+        oriented->rank[vertex] = degree_class(degree);
+        counted->in_class[oriented->rank[vertex]]++;
+    }
+    counted->max_degree = max_degree;
+}
+
+/* Turns each count into the first rank of those vertices. */
+static void assign_ranges(cot_oriented *oriented, census *censuses, int shares) {
+    uint32_t next = 0;
+    for (uint32_t class = CLASS_COUNT; class -- > 0;)
+        for (int share = 0; share < shares; share++) {
+            uint32_t count = censuses[share].in_class[class];
+            censuses[share].in_class[class] = next;
+            next += count;
+        }
+    for (int share = 0; share < shares; share++)
+        oriented->max_degree = COT_MAX(oriented->max_degree, censuses[share].max_degree);
+}
+
+static cot_status rank_vertices(cot_oriented *oriented) {
+    int shares = cot_threads(oriented->context, oriented->vertex_count);
+    census *censuses = cot_alloc_zero(oriented->context, (size_t)shares, sizeof *censuses);
+    if (!censuses)
+        return COT_NO_MEMORY;
+#pragma omp parallel num_threads(shares)
+    {
+#pragma omp for schedule(static, 1)
+        for (int share = 0; share < shares; share++)
+            take_census(oriented, share_start(oriented, share, shares),
+                        share_start(oriented, share + 1, shares), &censuses[share]);
+#pragma omp single
+        assign_ranges(oriented, censuses, shares);
+#pragma omp for schedule(static, 1) nowait
+        for (int share = 0; share < shares; share++) {
+            uint32_t end = share_start(oriented, share + 1, shares);
+            for (cot_vertex vertex = share_start(oriented, share, shares); vertex < end; vertex++) {
+                uint32_t rank = censuses[share].in_class[oriented->rank[vertex]]++;
+                oriented->rank[vertex] = rank;
+                oriented->order[rank] = vertex;
+            }
+        }
+    }
+    free(censuses);
+    return COT_OK;
+}
+
+/* Above the low class, each of a row's r members has at least two thirds of r neighbours. */
+static uint32_t row_bound(const cot_oriented *oriented) {
+    uint32_t bound = (uint32_t)sqrt(3.0 * (double)oriented->adjacency->edge_count) + LOW_DEGREE;
+    return COT_MIN(bound, oriented->max_degree);
+}
+
+cot_status cot_orient(cot_context *context, const cot_adjacency *adjacency, bool number_edges,
+                      cot_oriented *oriented) {
+    size_t vertex_count = adjacency->vertex_count;
+    *oriented = (cot_oriented){
+        .context = context,
+        .adjacency = adjacency,
+        .vertex_count = adjacency->vertex_count,
+        .order = cot_alloc(context, vertex_count, sizeof *oriented->order),
+        .rank = cot_alloc(context, vertex_count, sizeof *oriented->rank),
+        .rows = cot_alloc(context, vertex_count, sizeof *oriented->rows),
+        .words = cot_alloc(context, adjacency->edge_count, sizeof *oriented->words),
+        .first_edge = number_edges ? cot_alloc(context, vertex_count + 1, sizeof(uint64_t)) : NULL};
+    if (cot_failure(context) != COT_OK || rank_vertices(oriented) != COT_OK)
+        return cot_failure(context);
+    oriented->row_bound = row_bound(oriented);
+
+    cot_pack_job job = {.oriented = oriented};
+    cot_sweep sweep = {
+        .phase = "orienting edges", .step = COT_DISPATCH(context, cot_pack_step), .job = &job};
+    cot_status status = cot_sweep_run(oriented, &sweep);
+    if (status == COT_OK && oriented->first_edge) {
+        oriented->first_edge[0] = 0;
+        for (size_t vertex = 0; vertex < vertex_count; vertex++)
+            oriented->first_edge[vertex + 1] += oriented->first_edge[vertex];
+    }
+    return status;
+}
+
+void cot_oriented_release(cot_oriented *oriented) {
+    free(oriented->order);
+    free(oriented->rank);
+    free(oriented->rows);
+    free(oriented->words);
+    free(oriented->first_edge);
+    *oriented = (cot_oriented){0};
+}

@@ -1,0 +1,80 @@
+/* Radix selection finds the lowest score that makes the cut, and a radix sort orders the vertices
+ * above it. Those at the cut are equal, so they need no sorting. */
+#include "triangles/ranking.h"
+
+#include <string.h>
+
+#include "base/memory.h"
+
+#define DIGIT_BITS 11U
+#define DIGIT_VALUES (1U << DIGIT_BITS)
+
+typedef struct cut {
+    uint64_t score; /* the lowest that is chosen */
+    uint32_t above; /* the vertices with a higher one */
+} cut;
+
+static uint32_t digit(uint64_t score, unsigned place) {
+    return (uint32_t)(score >> place * DIGIT_BITS) % DIGIT_VALUES;
+}
+
+static cut find_cut(const uint64_t *scores, uint32_t vertex_count, uint32_t top, unsigned digits) {
+    cut found = {0};
+    for (unsigned place = digits; place-- > 0;) {
+        uint32_t counts[DIGIT_VALUES] = {0};
+        for (cot_vertex vertex = 0; vertex < vertex_count; vertex++)
+            if (scores[vertex] >> place * DIGIT_BITS >> DIGIT_BITS == found.score)
+                counts[digit(scores[vertex], place)]++;
+        uint32_t value = DIGIT_VALUES - 1;
+        for (; found.above + counts[value] < top; value--)
+            found.above += counts[value];
+        found.score = found.score << DIGIT_BITS | value;
+    }
+    return found;
+}
+
+/* One stable pass, with the highest digit first. */
+static void sort_by_digit(const uint64_t *scores, unsigned place, const cot_vertex *from,
+                          uint32_t count, cot_vertex *to) {
+    uint32_t starts[DIGIT_VALUES] = {0};
+    for (uint32_t i = 0; i < count; i++)
+        starts[digit(scores[from[i]], place)]++;
+    for (uint32_t value = DIGIT_VALUES, next = 0; value-- > 0;) {
+        uint32_t with_value = starts[value];
+        starts[value] = next;
+        next += with_value;
+    }
+    for (uint32_t i = 0; i < count; i++)
+        to[starts[digit(scores[from[i]], place)]++] = from[i];
+}
+
+cot_status cot_rank_scores(cot_context *context, const uint64_t *scores, uint32_t vertex_count,
+                           uint32_t top, cot_vertex *best) {
+    uint64_t all_bits = 0;
+    uint32_t positive = 0;
+    for (cot_vertex vertex = 0; vertex < vertex_count; vertex++) {
+        all_bits |= scores[vertex];
+        positive += scores[vertex] > 0;
+    }
+    unsigned digits = 0;
+    for (; all_bits; all_bits >>= DIGIT_BITS)
+        digits++;
+    cut lowest = positive <= top ? (cut){0, positive} : find_cut(scores, vertex_count, top, digits);
+
+    cot_vertex *spare = cot_alloc(context, lowest.above, sizeof *spare);
+    if (!spare)
+        return COT_NO_MEMORY;
+    /* The passes go back and forth, and the last must end in `best`. */
+    cot_vertex *sides[2] = {best, spare};
+    for (uint32_t vertex = 0, above = 0, level = lowest.above; vertex < vertex_count; vertex++) {
+        if (scores[vertex] > lowest.score)
+            sides[digits % 2][above++] = vertex;
+        else if (scores[vertex] == lowest.score && level < top)
+            best[level++] = vertex;
+    }
+    for (unsigned place = 0; place < digits && cot_check(context) == COT_OK; place++)
+        sort_by_digit(scores, place, sides[(digits - place) % 2], lowest.above,
+                      sides[(digits - place - 1) % 2]);
+    free(spare);
+    return cot_failure(context);
+}

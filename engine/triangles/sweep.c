@@ -1,0 +1,107 @@
+#include "triangles/sweep.h"
+
+#include <omp.h>
+
+/* Runs of ranks grow from one vertex, among the costly hubs, to this many. */
+#define LONGEST_RUN 1024U
+
+/* A vertex's pass over its neighbours' rows is worth several simple steps an edge. */
+#define STEPS_PER_EDGE 4U
+
+typedef struct team {
+    const cot_oriented *oriented;
+    cot_sweep *sweep;
+    _Atomic uint32_t next;
+    _Atomic uint64_t ends_done; /* the degrees of the vertices done, as sampled: the progress */
+    _Atomic uint64_t found;
+    atomic_bool unfinished;
+} team;
+
+static void scratch_release(cot_scratch *scratch) {
+    free(scratch->marks);
+    free(scratch->slots);
+    free(scratch->vertices);
+    free(scratch->words);
+    free(scratch->tallies);
+    free(scratch->numbers);
+    free(scratch->more_numbers);
+    free(scratch->matches);
+    free(scratch->hub_sums);
+}
+
+static cot_status scratch_allocate(cot_scratch *scratch) {
+    const cot_oriented *oriented = scratch->oriented;
+    cot_context *context = oriented->context;
+    size_t all_words = oriented->vertex_count / COT_PACKED_BITS + 1;
+    size_t members = oriented->row_bound, words = COT_MIN(members, all_words);
+    size_t batch = 2 * COT_SWEEP_BATCH; /* the second half is room for looking ahead */
+    scratch->marks = cot_alloc_zero(context, all_words, sizeof *scratch->marks);
+    scratch->slots = cot_alloc(context, all_words, sizeof *scratch->slots);
+    scratch->vertices = cot_alloc(context, batch + oriented->max_degree, sizeof(uint32_t));
+    scratch->words = cot_alloc(context, batch + words, sizeof *scratch->words);
+    scratch->tallies = cot_alloc_zero(context, words, sizeof *scratch->tallies);
+    scratch->numbers = cot_alloc(context, members, sizeof *scratch->numbers);
+    scratch->more_numbers = cot_alloc(context, members, sizeof *scratch->more_numbers);
+    scratch->matches = cot_alloc(context, members, sizeof *scratch->matches);
+    if (scratch->sums && !scratch->alone)
+        scratch->hub_sums = cot_alloc_zero(context, COT_SWEEP_HUBS, sizeof *scratch->hub_sums);
+    return cot_failure(context);
+}
+
+static bool take_run(team *shared, uint32_t *begin, uint32_t *end) {
+    uint32_t vertex_count = shared->oriented->vertex_count;
+    *begin = atomic_load_explicit(&shared->next, memory_order_relaxed);
+    do {
+        if (*begin == vertex_count)
+            return false;
+        uint32_t length = COT_MIN(*begin / 128 + 1, LONGEST_RUN);
+        *end = *begin + COT_MIN(length, vertex_count - *begin);
+    } while (!atomic_compare_exchange_weak(&shared->next, begin, *end));
+    return true;
+}
+
+/* Ranks that lie close have about the same degree, so the first of a run speaks for the rest. */
+static void report(team *shared, uint32_t begin, uint32_t end, uint64_t found) {
+    const cot_oriented *oriented = shared->oriented;
+    const cot_adjacency *adjacency = oriented->adjacency;
+    uint64_t ends = (uint64_t)cot_degree(adjacency, oriented->order[begin]) * (end - begin);
+    double fraction = (double)(shared->ends_done += ends) / (double)(2 * adjacency->edge_count + 1);
+    cot_progress(oriented->context, shared->sweep->phase, COT_MIN(fraction, 1.0),
+                 shared->found += found);
+}
+
+static void work(team *shared, cot_scratch *scratch) {
+    const cot_sweep *sweep = shared->sweep;
+    for (uint32_t begin, end; take_run(shared, &begin, &end);) {
+        scratch->found = 0;
+        if (shared->unfinished || cot_should_stop(shared->oriented->context) ||
+            !sweep->step(sweep->job, scratch, begin, end)) {
+            shared->unfinished = true;
+            return;
+        }
+        report(shared, begin, end, scratch->found);
+    }
+    for (uint32_t hub = 0; scratch->hub_sums && hub < COT_SWEEP_HUBS; hub++)
+        if (scratch->hub_sums[hub])
+            __atomic_fetch_add(&sweep->sums[hub], scratch->hub_sums[hub], __ATOMIC_RELAXED);
+}
+
+cot_status cot_sweep_run(const cot_oriented *oriented, cot_sweep *sweep) {
+    cot_context *context = oriented->context;
+    int threads = cot_threads(context, STEPS_PER_EDGE * oriented->adjacency->edge_count);
+    team shared = {.oriented = oriented, .sweep = sweep};
+    cot_progress(context, sweep->phase, 0, 0);
+#pragma omp parallel num_threads(threads)
+    {
+        cot_scratch scratch = {.oriented = oriented,
+                               .thread = omp_get_thread_num(),
+                               .sums = sweep->sums,
+                               .alone = threads == 1};
+        if (scratch_allocate(&scratch) == COT_OK)
+            work(&shared, &scratch);
+        scratch_release(&scratch);
+    }
+    sweep->found = shared.found;
+    sweep->unfinished = shared.unfinished;
+    return sweep->unfinished ? cot_check(context) : cot_failure(context);
+}

@@ -1,0 +1,45 @@
+#include <stdlib.h>
+
+#include <coterie/triangles.h>
+
+#include "analyses/run.h"
+
+static const parameter PARAMETERS[] = {{0}};
+
+static const table_schema DISTRIBUTION_TABLE = {
+    .name = "distribution",
+    .help = "How many triangles have each k-count.",
+    .by_default = true,
+    .columns = {{"k", COLUMN_U32}, {"triangles", COLUMN_U64}}};
+
+static void write_distribution(table_writer *table, const cot_k_count_summary *summary) {
+    for (uint32_t k = 0; k < summary->distribution_length; k++) {
+        if (summary->distribution[k] == 0)
+            continue;
+        table_put_u32(table, k);
+        table_put_u64(table, summary->distribution[k]);
+        if (!table_end_row(table))
+            return;
+    }
+}
+
+static bool run_k_count(analysis_run *run, problem *error) {
+    cot_k_count_summary summary = COT_K_COUNT_SUMMARY_INIT;
+    if (!engine_ok(cot_k_count(run->context, run->graph, &summary), run->context, error))
+        return false;
+    run_report_count(run, "triangles", summary.triangles);
+    run_report_distribution(run, summary.distribution, summary.distribution_length);
+    run_report_count(run, "clique_upper_bound", summary.clique_upper_bound);
+    if (run->tables[0])
+        write_distribution(run->tables[0], &summary);
+    free(summary.distribution);
+    return true;
+}
+
+const analysis ANALYSIS_K_COUNT = {
+    .name = "k-count",
+    .help = "Sorts the triangles by the largest clique that each could be part of, judged by the "
+            "triangles around it. Gives a quick upper bound on the size of the largest clique.",
+    .parameters = PARAMETERS,
+    .tables = {&DISTRIBUTION_TABLE},
+    .run = run_k_count};
