@@ -1,0 +1,68 @@
+/* The two decompositions: each vertex's core number, and each edge's trussness. */
+#include <coterie/trusses.h>
+
+#include "base/memory.h"
+#include "graph/order.h"
+#include "triangles/edge_writer.h"
+#include "trusses/peel.h"
+
+static cot_status describe_layers(cot_context *context, const uint32_t *values, uint64_t count,
+                                  cot_layers *layers) {
+    if (!layers)
+        return COT_OK;
+    uint32_t highest = 0;
+    for (uint64_t i = 0; i < count; i++)
+        highest = COT_MAX(highest, values[i]);
+    /* Neighbouring values tend to be equal, and one counter would make each wait for the last. */
+    const size_t ways = 4, length = (size_t)highest + 1;
+    uint64_t *counts = cot_alloc_zero(context, ways * length, sizeof *counts);
+    if (!counts)
+        return COT_NO_MEMORY;
+    for (uint64_t i = 0; i < count; i++)
+        counts[i % ways * length + values[i]]++;
+    for (size_t i = length; i < ways * length; i++)
+        counts[i % length] += counts[i];
+    cot_layers result = {.struct_size = sizeof result, .highest = highest, .distribution = counts};
+    cot_struct_export(layers, &result, sizeof result);
+    return COT_OK;
+}
+
+cot_status cot_cores(cot_context *context, const cot_graph *graph, uint32_t *cores,
+                     cot_layers *layers) {
+    if (cot_begin_analysis(context, graph) != COT_OK)
+        return cot_failure(context);
+    uint32_t vertex_count = graph->adjacency.vertex_count;
+    uint32_t *own = cores ? NULL : cot_alloc(context, vertex_count, sizeof *own);
+    uint32_t *found = cores ? cores : own;
+    cot_status status = found ? cot_core_numbers(context, &graph->adjacency, found) : COT_NO_MEMORY;
+    if (status == COT_OK)
+        status = describe_layers(context, found, vertex_count, layers);
+    free(own);
+    return status;
+}
+
+cot_status cot_trusses(cot_context *context, const cot_graph *graph,
+                       const cot_truss_options *options, cot_layers *layers) {
+    cot_truss_options wanted;
+    if (cot_begin_analysis(context, graph) != COT_OK ||
+        cot_struct_import(context, &wanted, sizeof wanted, options) != COT_OK)
+        return cot_failure(context);
+
+    uint64_t edge_count = graph->adjacency.edge_count;
+    cot_triangle_counts counts;
+    cot_status status =
+        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
+    if (status == COT_OK)
+        status = cot_peel_all(&counts);
+    uint32_t *trussness = counts.support;
+    if (status == COT_OK)
+        for (uint64_t edge = 0; edge < edge_count; edge++)
+            trussness[edge] += 2;
+    if (status == COT_OK && wanted.on_edges)
+        status = cot_emit_edge_values(graph, &counts.oriented, trussness, wanted.on_edges,
+                                      wanted.edges_user);
+    if (status == COT_OK)
+        status = describe_layers(context, trussness, edge_count, layers);
+    cot_triangle_counts_release(&counts);
+    return status;
+}

@@ -1,0 +1,306 @@
+/* Peels level by level, and each level in rounds. A round removes all the edges whose support has
+ * fallen to the level; those that fall to it as a result make the next round.
+ *
+ * No support is ever changed atomically. Threads first search, noting in buffers of their own each
+ * edge that loses a triangle. Each then sorts its losses into bins by edge number, and one thread
+ * applies all the losses of a bin, so a support stays in one processor's cache throughout. */
+#include "trusses/peel.h"
+
+#include <omp.h>
+#include <stdalign.h>
+
+#include "base/memory.h"
+#include "trusses/rounds.h"
+
+#define LOSS_BUFFER (1U << 16) /* a thread searches until it holds this many losses */
+#define MOST_BINS 64U
+#define FIRST_BIN_BIT 10U /* edges whose numbers agree from this bit up share a bin */
+#define SCAN_BLOCK 128U   /* edges that a level's scan may skip together */
+#define STAGE 1024U       /* edges that a thread gathers before it joins them to the queue */
+#define STEPS_PER_MEMBER 4U
+
+typedef struct lane {
+    alignas(COT_CACHE_LINE) cot_loss_search search;
+    uint32_t *spare; /* as large as the losses */
+    size_t bins[MOST_BINS + 1];
+    size_t next, end; /* the part of the queue that it has taken and not yet searched */
+} lane;
+
+typedef struct peeling {
+    cot_context *context;
+    cot_remnant remnant;
+    uint32_t *support;
+    uint32_t level, present;
+    uint64_t support_total, support_gone; /* the progress */
+    uint8_t *block_is_gone;
+    uint32_t *crowded; /* vertices whose lists are to be compacted after this round */
+    size_t crowded_count;
+    lane *lanes;
+    int lane_count;
+    uint32_t *queue; /* this round's edges from `head` to `end`, and the next round's to `tail` */
+    size_t head, end;
+    alignas(COT_CACHE_LINE) _Atomic size_t tail;
+    alignas(COT_CACHE_LINE) _Atomic size_t taken;
+    _Atomic uint64_t full_in_turn; /* the last of this round's turns in which a lane filled */
+} peeling;
+
+static void enqueue(peeling *peel, const uint32_t *edges, size_t count) {
+    if (count > 0)
+        memcpy(peel->queue + atomic_fetch_add(&peel->tail, count), edges, count * sizeof *edges);
+}
+
+/* Queues a block's edges that have fallen to the level. Returns the least support among them all.
+ */
+static uint32_t scan_block(peeling *peel, size_t block, uint32_t *staged, size_t *count) {
+    size_t first = block * SCAN_BLOCK;
+    size_t size = COT_MIN(peel->remnant.oriented->adjacency->edge_count - first, SCAN_BLOCK);
+    const uint32_t *support = peel->support + first, level = peel->level;
+    const uint8_t *states = peel->remnant.states + first;
+    uint32_t least = COT_DISPATCH(peel->context, cot_least_support)(support, states, size);
+    if (least == UINT32_MAX)
+        peel->block_is_gone[block] = true;
+    if (least > level)
+        return least;
+    size_t used = *count;
+    for (size_t i = 0; i < size; i++) {
+        staged[used] = (uint32_t)(first + i);
+        used += (support[i] <= level) & (states[i] == COT_EDGE_PRESENT);
+    }
+    if (used > STAGE - SCAN_BLOCK) {
+        enqueue(peel, staged, used);
+        used = 0;
+    }
+    *count = used;
+    return least;
+}
+
+/* Starts the queue afresh with the level's first round. Returns the least support of any edge. */
+static uint32_t scan(peeling *peel) {
+    size_t blocks = (peel->remnant.oriented->adjacency->edge_count + SCAN_BLOCK - 1) / SCAN_BLOCK;
+    uint32_t least = UINT32_MAX;
+    peel->head = peel->end = peel->tail = 0;
+#pragma omp parallel num_threads(cot_threads(peel->context, peel->present)) reduction(min : least)
+    {
+        uint32_t staged[STAGE];
+        size_t count = 0;
+#pragma omp for schedule(dynamic, 128) nowait
+        for (size_t block = 0; block < blocks; block++)
+            if (!peel->block_is_gone[block]) {
+                uint32_t in_block = scan_block(peel, block, staged, &count);
+                least = COT_MIN(least, in_block);
+            }
+        enqueue(peel, staged, count);
+    }
+    return least;
+}
+
+/* A list is compacted once more than an eighth of it is dead weight. */
+static uint32_t lose_member(peeling *peel, uint32_t vertex) {
+    cot_neighbor_list *list = &peel->remnant.lists[vertex];
+    list->present--;
+    peel->crowded[peel->crowded_count] = vertex;
+    peel->crowded_count += list->length - list->present == list->length / 8 + 1;
+    return list->length;
+}
+
+/* Marks the round's edges as leaving. Returns about how many steps their search will take. */
+static uint64_t open_round(peeling *peel) {
+    const cot_remnant *remnant = &peel->remnant;
+    uint64_t members = 0;
+    peel->crowded_count = 0;
+    for (size_t i = peel->head; i < peel->end; i++) {
+        if (i % LOSS_BUFFER == LOSS_BUFFER - 1 && cot_should_stop(peel->context))
+            break;
+        uint32_t edge = peel->queue[i], later = peel->queue[COT_MIN(i + 12, peel->end - 1)];
+        __builtin_prefetch(&remnant->ends[later]);
+        __builtin_prefetch(&remnant->states[later]);
+        __builtin_prefetch(&peel->support[later]);
+        remnant->states[edge] = COT_EDGE_LEAVING;
+        peel->support_gone += peel->support[edge];
+        peel->support[edge] = peel->level;
+        uint32_t first = lose_member(peel, remnant->ends[edge].source);
+        uint32_t second = lose_member(peel, remnant->ends[edge].target);
+        members += COT_MIN(first, second) + 4;
+    }
+    peel->present -= (uint32_t)(peel->end - peel->head);
+    return STEPS_PER_MEMBER * members;
+}
+
+/* Searches until the round's edges run out or any lane fills, so that all lanes pause together. */
+static void search(peeling *peel, lane *own, size_t share, uint64_t turn) {
+    own->search.loss_count = 0;
+    while (peel->full_in_turn != turn && !cot_should_stop(peel->context)) {
+        if (own->next >= own->end) {
+            own->next = atomic_fetch_add(&peel->taken, share);
+            own->end = COT_MIN(own->next + share, peel->end);
+            if (own->next >= own->end)
+                return;
+        }
+        own->next += COT_DISPATCH(peel->context, cot_find_losses)(
+            &own->search, peel->queue + own->next, own->end - own->next);
+        if (own->search.loss_count >= own->search.enough)
+            peel->full_in_turn = turn;
+    }
+}
+
+/* Copies the edges without `bit` to the front of `to` and the others to its back, and returns the
+ * number of the former. */
+static size_t split(const uint32_t *from, size_t count, unsigned bit, uint32_t *to) {
+    size_t behind = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t edge = from[i];
+        to[i - behind] = to[count - 1 - behind] = edge;
+        behind += edge >> bit & 1;
+    }
+    return count - behind;
+}
+
+static void sort_into_bins(lane *own, unsigned bin_count) {
+    own->bins[0] = 0;
+    own->bins[bin_count] = own->search.loss_count;
+    for (unsigned width = bin_count, bit = FIRST_BIN_BIT; width > 1; width /= 2, bit++) {
+        uint32_t *from = own->search.losses, *to = own->spare;
+        for (unsigned bin = 0; bin < bin_count; bin += width) {
+            size_t start = own->bins[bin], count = own->bins[bin + width] - start;
+            own->bins[bin + width / 2] = start + split(from + start, count, bit, to + start);
+        }
+        own->search.losses = to;
+        own->spare = from;
+    }
+}
+
+/* An edge joins the next round at the moment that its support reaches the level, so only once. */
+static void apply_losses(peeling *peel, const uint32_t *losses, size_t count) {
+    uint32_t *support = peel->support, level = peel->level, staged[STAGE];
+    size_t fallen = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (--support[losses[i]] != level)
+            continue;
+        staged[fallen++] = losses[i];
+        if (fallen == STAGE) {
+            enqueue(peel, staged, fallen);
+            fallen = 0;
+        }
+    }
+    enqueue(peel, staged, fallen);
+}
+
+static void report_progress(peeling *peel, int team) {
+    for (int i = 0; i < team; i++)
+        peel->support_gone += peel->lanes[i].search.loss_count;
+    cot_progress(peel->context, "peeling edges",
+                 (double)peel->support_gone / (double)peel->support_total, 0);
+}
+
+/* One thread's part in a round. All the team's threads take the same number of turns. */
+static void take_turns(peeling *peel) {
+    int thread = omp_get_thread_num(), team = omp_get_num_threads();
+    lane *own = &peel->lanes[thread];
+    unsigned bin_count = 1;
+    while (bin_count < (unsigned)team && bin_count < MOST_BINS)
+        bin_count *= 2;
+    size_t share = COT_MIN((peel->end - peel->head) / (16 * (size_t)team) + 1, 32);
+    own->next = own->end = 0;
+    for (uint64_t turn = 1;; turn++) {
+        search(peel, own, share, turn);
+        sort_into_bins(own, bin_count);
+#pragma omp barrier
+        if (thread == 0)
+            report_progress(peel, team);
+        for (unsigned bin = (unsigned)thread; bin < bin_count; bin += (unsigned)team)
+            for (const lane *from = peel->lanes; from < peel->lanes + team; from++)
+                apply_losses(peel, from->search.losses + from->bins[bin],
+                             from->bins[bin + 1] - from->bins[bin]);
+        if (peel->full_in_turn != turn)
+            break;
+#pragma omp barrier
+    }
+#pragma omp for schedule(dynamic, 4) nowait
+    for (size_t i = 0; i < peel->crowded_count; i++)
+        cot_remnant_compact(&peel->remnant, peel->crowded[i]);
+}
+
+static cot_status peel_level(peeling *peel) {
+    while (peel->end < peel->tail && cot_check(peel->context) == COT_OK) {
+        peel->taken = peel->head = peel->end;
+        peel->end = peel->tail;
+        peel->full_in_turn = 0;
+        uint64_t steps = open_round(peel);
+        if (peel->present == 0)
+            break;
+#pragma omp parallel num_threads(cot_threads(peel->context, steps))
+        take_turns(peel);
+        for (size_t i = peel->head; i < peel->end; i++)
+            peel->remnant.states[peel->queue[i]] = COT_EDGE_GONE;
+    }
+    return cot_check(peel->context);
+}
+
+static cot_status allocate(peeling *peel) {
+    cot_context *context = peel->context;
+    const cot_remnant *remnant = &peel->remnant;
+    size_t blocks = remnant->oriented->adjacency->edge_count / SCAN_BLOCK + 1;
+    peel->block_is_gone = cot_alloc_zero(context, blocks, sizeof *peel->block_is_gone);
+    peel->crowded = cot_alloc(context, remnant->oriented->vertex_count, sizeof *peel->crowded);
+    peel->queue = cot_alloc(context, remnant->edge_count, sizeof *peel->queue);
+    peel->lanes = cot_alloc_zero(context, (size_t)context->threads, sizeof *peel->lanes);
+    peel->lane_count = peel->lanes ? context->threads : 0;
+    size_t enough = COT_MIN(remnant->edge_count, LOSS_BUFFER);
+    size_t room = enough + 2 * (size_t)remnant->longest;
+    for (lane *own = peel->lanes; own && own < peel->lanes + peel->lane_count; own++) {
+        own->search = (cot_loss_search){
+            .remnant = remnant,
+            .matches = cot_alloc(context, remnant->longest, sizeof *own->search.matches),
+            .losses = cot_alloc(context, room, sizeof *own->search.losses),
+            .enough = enough};
+        own->spare = cot_alloc(context, room, sizeof *own->spare);
+    }
+    return cot_failure(context);
+}
+
+static void release(peeling *peel) {
+    for (int i = 0; i < peel->lane_count; i++) {
+        free(peel->lanes[i].search.matches);
+        free(peel->lanes[i].search.losses);
+        free(peel->lanes[i].spare);
+    }
+    free(peel->lanes);
+    free(peel->queue);
+    free(peel->crowded);
+    free(peel->block_is_gone);
+    cot_remnant_release(&peel->remnant);
+}
+
+static cot_status peel_levels(cot_triangle_counts *counts, uint32_t first, uint32_t last) {
+    cot_context *context = counts->oriented.context;
+    if (counts->total == 0)
+        return COT_OK;
+    if (counts->oriented.adjacency->edge_count > UINT32_MAX)
+        return cot_fail(context, COT_OVER_LIMIT,
+                        "trusses can be found among at most %u edges: split the graph, or ask "
+                        "for the k-truss with a larger k",
+                        UINT32_MAX);
+    peeling peel = {.context = context,
+                    .support = counts->support,
+                    .level = first,
+                    .support_total = 3 * counts->total};
+    cot_status status = cot_remnant_build(counts, &peel.remnant);
+    if (status == COT_OK)
+        status = allocate(&peel);
+    peel.present = peel.remnant.edge_count;
+    while (status == COT_OK && peel.present > 0 && peel.level <= last) {
+        uint32_t least = scan(&peel);
+        status = peel_level(&peel);
+        peel.level = COT_MAX(peel.level + 1, least);
+    }
+    release(&peel);
+    return status;
+}
+
+cot_status cot_peel_all(cot_triangle_counts *counts) {
+    return peel_levels(counts, 1, UINT32_MAX);
+}
+
+cot_status cot_peel_below(cot_triangle_counts *counts, uint32_t least) {
+    return peel_levels(counts, least - 1, least - 1);
+}

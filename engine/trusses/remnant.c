@@ -1,0 +1,167 @@
+#include "trusses/remnant.h"
+
+#include <math.h>
+
+#include "base/memory.h"
+#include "triangles/sweep.h"
+
+/* With this many hubs for each root of an edge, the matrix takes 8 bytes an edge. */
+#define HUBS_PER_ROOT 8.0
+
+/* Each share of the lists costs a pass over all the rows, so more would gain nothing. */
+#define MOST_SHARES 16
+
+typedef struct building {
+    const cot_triangle_counts *counts;
+    cot_remnant *remnant;
+} building;
+
+/* Gives each list room, and returns the total. Each triangle brings a vertex two edges at most. */
+static uint64_t place_lists(const cot_triangle_counts *counts, cot_remnant *remnant) {
+    const cot_oriented *oriented = &counts->oriented;
+    uint64_t total = 0;
+    for (uint32_t vertex = 0; vertex < oriented->vertex_count; vertex++) {
+        remnant->lists[vertex] = (cot_neighbor_list){.start = total};
+        if (counts->vertices[vertex] == 0)
+            continue;
+        uint64_t degree = cot_degree(oriented->adjacency, oriented->order[vertex]);
+        uint32_t room = (uint32_t)COT_MIN(degree, 2 * counts->vertices[vertex]);
+        remnant->longest = COT_MAX(remnant->longest, room);
+        if (room > COT_SHORT_LIST / 2)
+            remnant->hub_count = vertex + 1;
+        total += room;
+    }
+    uint32_t affordable = (uint32_t)(HUBS_PER_ROOT * sqrt((double)total / 2));
+    remnant->hub_count = COT_MIN(remnant->hub_count, affordable);
+    return total;
+}
+
+static void append(const cot_remnant *remnant, uint32_t vertex, uint32_t neighbor, uint32_t edge) {
+    cot_neighbor_list *list = &remnant->lists[vertex];
+    remnant->neighbors[list->start + list->length] = neighbor;
+    remnant->edges[list->start + list->length] = edge;
+    list->present = ++list->length;
+}
+
+static void fill_cells(const cot_remnant *remnant, uint32_t hub) {
+    cot_hub_cell *cells = remnant->cells + cot_hub_row(hub);
+    memset(cells, 0, (hub / COT_PACKED_BITS + 1) * sizeof *cells);
+    cot_packed_set row = cot_row(remnant->oriented, hub);
+    uint32_t edge = (uint32_t)remnant->oriented->first_edge[hub];
+    for (uint32_t i = 0; i < row.length; i++) {
+        cells[row.words[i].index] = (cot_hub_cell){row.words[i].bits, edge};
+        edge += cot_word_count(row.words[i].bits);
+    }
+}
+
+/* Records all that a vertex's own row says, which includes the first part of its list. */
+static bool own_row_step(void *job, cot_scratch *scratch, uint32_t begin, uint32_t end) {
+    const cot_triangle_counts *counts = ((building *)job)->counts;
+    const cot_remnant *remnant = ((building *)job)->remnant;
+    for (uint32_t vertex = begin; vertex < end; vertex++) {
+        uint32_t first = (uint32_t)counts->oriented.first_edge[vertex];
+        memset(remnant->states + first, COT_EDGE_GONE, cot_row_size(&counts->oriented, vertex));
+        if (vertex < remnant->hub_count)
+            fill_cells(remnant, vertex);
+        if (counts->vertices[vertex] == 0)
+            continue;
+        uint32_t size = cot_packed_members(cot_row(&counts->oriented, vertex), scratch->vertices);
+        for (uint32_t i = 0; i < size; i++) {
+            if (counts->support[first + i] == 0)
+                continue;
+            remnant->states[first + i] = COT_EDGE_PRESENT;
+            remnant->ends[first + i] = (cot_pair){vertex, scratch->vertices[i]};
+            append(remnant, vertex, scratch->vertices[i], first + i);
+        }
+        scratch->found += remnant->lists[vertex].length;
+    }
+    return true;
+}
+
+/* Completes the lists of the vertices from `begin` up to `end` with their neighbours below. Rows
+ * are read in order, so the lists ascend. */
+static void append_below(const cot_triangle_counts *counts, const cot_remnant *remnant,
+                         uint32_t begin, uint32_t end) {
+    const cot_oriented *oriented = &counts->oriented;
+    for (uint32_t vertex = begin; vertex < oriented->vertex_count; vertex++) {
+        if (vertex % 4096 == 0 && cot_should_stop(oriented->context))
+            return;
+        if (counts->vertices[vertex] == 0)
+            continue;
+        for (uint64_t edge = oriented->first_edge[vertex]; edge < oriented->first_edge[vertex + 1];
+             edge++) {
+            if (remnant->states[edge] != COT_EDGE_PRESENT)
+                continue;
+            uint32_t above = remnant->ends[edge].target;
+            if (above >= end)
+                break;
+            if (above >= begin)
+                append(remnant, above, vertex, (uint32_t)edge);
+        }
+    }
+}
+
+/* Splits the vertices where each share has as much of the lists left to fill as the others. */
+static void split_lists(const cot_remnant *remnant, uint64_t room, uint32_t *bounds, int shares) {
+    uint32_t vertex_count = remnant->oriented->vertex_count, vertex = 0;
+    uint64_t filled = 0, to_fill = room - remnant->edge_count;
+    for (int share = 0; share < shares; share++) {
+        uint64_t before = to_fill * (uint64_t)share / (uint64_t)shares;
+        for (; vertex < vertex_count && remnant->lists[vertex].start - filled < before; vertex++)
+            filled += remnant->lists[vertex].length;
+        bounds[share] = vertex;
+    }
+    bounds[shares] = vertex_count;
+}
+
+cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *remnant) {
+    const cot_oriented *oriented = &counts->oriented;
+    cot_context *context = oriented->context;
+    *remnant = (cot_remnant){.oriented = oriented};
+    remnant->lists = cot_alloc(context, oriented->vertex_count, sizeof *remnant->lists);
+    if (!remnant->lists)
+        return COT_NO_MEMORY;
+    uint64_t room = place_lists(counts, remnant);
+    remnant->states = cot_alloc(context, oriented->adjacency->edge_count, sizeof *remnant->states);
+    remnant->ends = cot_alloc(context, oriented->adjacency->edge_count, sizeof *remnant->ends);
+    remnant->neighbors = cot_alloc(context, room, sizeof *remnant->neighbors);
+    remnant->edges = cot_alloc(context, room, sizeof *remnant->edges);
+    remnant->cells = cot_alloc(context, cot_hub_row(remnant->hub_count), sizeof *remnant->cells);
+    building job = {counts, remnant};
+    cot_sweep sweep = {.phase = "indexing edges", .step = own_row_step, .job = &job};
+    if (cot_failure(context) != COT_OK || cot_sweep_run(oriented, &sweep) != COT_OK)
+        return cot_failure(context);
+    remnant->edge_count = (uint32_t)sweep.found;
+
+    int shares = COT_MIN(cot_threads(context, room), MOST_SHARES);
+    uint32_t bounds[MOST_SHARES + 1];
+    split_lists(remnant, room, bounds, shares);
+#pragma omp parallel for num_threads(cot_threads(context, room)) schedule(static, 1)
+    for (int share = 0; share < shares; share++)
+        append_below(counts, remnant, bounds[share], bounds[share + 1]);
+    return cot_check(context);
+}
+
+void cot_remnant_release(cot_remnant *remnant) {
+    free(remnant->states);
+    free(remnant->ends);
+    free(remnant->lists);
+    free(remnant->neighbors);
+    free(remnant->edges);
+    free(remnant->cells);
+    *remnant = (cot_remnant){0};
+}
+
+void cot_remnant_compact(const cot_remnant *remnant, uint32_t vertex) {
+    cot_neighbor_list *list = &remnant->lists[vertex];
+    uint32_t *neighbors = remnant->neighbors + list->start, *edges = remnant->edges + list->start;
+    const uint8_t *states = remnant->states;
+    size_t length = list->present ? list->length : 0, kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint32_t edge = edges[i];
+        neighbors[kept] = neighbors[i];
+        edges[kept] = edge;
+        kept += states[edge] == COT_EDGE_PRESENT;
+    }
+    list->length = (uint32_t)kept;
+}

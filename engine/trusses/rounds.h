@@ -1,0 +1,26 @@
+/* The inner loops of peeling, which are built for each instruction set. */
+#ifndef COT_TRUSSES_ROUNDS_H
+#define COT_TRUSSES_ROUNDS_H
+
+#include "sets/sorted.h"
+#include "trusses/remnant.h"
+
+/* Finds the triangles that go with the leaving edges queue[0] to queue[count - 1], and appends to
+ * `losses` each present edge that loses one, once for each. Stops before an edge once it has
+ * `enough` losses, so there must be room for twice the longest list beyond that. */
+typedef struct cot_loss_search {
+    const cot_remnant *remnant;
+    cot_match *matches; /* room for the longest list */
+    uint32_t *losses;
+    size_t loss_count, enough;
+} cot_loss_search;
+
+/* Returns the number of edges that it has dealt with. */
+COT_DECLARE_KERNEL(size_t, cot_find_losses,
+                   (cot_loss_search * search, const uint32_t *queue, size_t count));
+
+/* The least support among the edges that are present, or UINT32_MAX. */
+COT_DECLARE_KERNEL(uint32_t, cot_least_support,
+                   (const uint32_t *support, const uint8_t *states, size_t count));
+
+#endif
