@@ -12,6 +12,7 @@ struct cot_builder {
     cot_pair *pairs;
     size_t pair_count, pair_capacity;
     uint64_t loop_count;
+    cot_vertex first_loop;
 };
 
 cot_status cot_builder_new(cot_context *context, bool bipartite, cot_builder **builder) {
@@ -61,10 +62,10 @@ cot_status cot_builder_add_edge(cot_builder *builder, const char *source, const 
         cot_reserve(context, &builder->pairs, &builder->pair_capacity, builder->pair_count + 1,
                     sizeof pair))
         return cot_failure(context);
-    if (pair.source == pair.target)
-        builder->loop_count++;
-    else
+    if (pair.source != pair.target)
         builder->pairs[builder->pair_count++] = pair;
+    else if (builder->loop_count++ == 0)
+        builder->first_loop = pair.source;
     return COT_OK;
 }
 
@@ -80,7 +81,10 @@ cot_status cot_builder_finish(cot_builder *builder, cot_graph **graph) {
     if (cot_graph_add_fact(context, *graph, "self_loops_dropped", "%" PRIu64,
                            builder->loop_count) ||
         cot_graph_add_fact(context, *graph, "duplicates_dropped", "%" PRIu64,
-                           builder->pair_count - cot_graph_edge_count(*graph))) {
+                           builder->pair_count - cot_graph_edge_count(*graph)) ||
+        (builder->loop_count &&
+         cot_graph_add_fact(context, *graph, "first_self_loop", "%s",
+                            cot_graph_label(*graph, builder->first_loop, NULL)))) {
         cot_graph_free(*graph);
         *graph = NULL;
     }

@@ -32,12 +32,11 @@ int analysis_table_index(const analysis *entry, const char *name) {
     return -1;
 }
 
-static bool refuse_table(const analysis *entry, const char *name, problem *error) {
+bool analysis_refuse_table(const analysis *entry, const char *name, problem *error) {
     buffer names = {0};
     for (int table = 0; entry->tables[table]; table++)
-        buffer_printf(&names, "%s, ", entry->tables[table]->name);
-    problem_parameter(error, "tables",
-                      "%s has no table \"%.60s\"; choose from: %sor none by itself", entry->name,
+        buffer_printf(&names, "%s%s", table ? ", " : "", entry->tables[table]->name);
+    problem_parameter(error, "tables", "%s has no table \"%.60s\"; its tables are: %s", entry->name,
                       name, buffer_text(&names));
     buffer_release(&names);
     return false;
@@ -51,7 +50,7 @@ static bool mark_tables(const analysis *entry, const char *list, bool *wanted, p
         snprintf(name, sizeof name, "%.*s", (int)(length < 63 ? length : 63), list);
         int table = analysis_table_index(entry, name);
         if (table < 0)
-            return refuse_table(entry, name, error);
+            return analysis_refuse_table(entry, name, error);
         wanted[table] = true;
         list += length;
     }

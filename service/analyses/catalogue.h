@@ -32,8 +32,9 @@ extern const analysis *const CATALOGUE[];
 
 const analysis *analysis_find(const char *name, problem *error);
 
-/* The index of a table in `entry->tables`, or -1. */
+/* The index of a table in `entry->tables`, or -1; and the problem for that case. */
 int analysis_table_index(const analysis *entry, const char *name);
+bool analysis_refuse_table(const analysis *entry, const char *name, problem *error);
 
 /* A job's `params`: parameters_resolve, with `tables` as the list of the tables to make. */
 json_t *analysis_resolve(const analysis *entry, const json_t *given, problem *error);

@@ -6,7 +6,7 @@
 
 static const char *const FORMATS[] = {"edgelist",     "mtx",     "metis",  "dimacs", "pajek",
                                       "gml",          "graphml", "gexf",   "json",   "adjlist",
-                                      "transactions", "sif",     "matrix", NULL};
+                                      "transactions", "sif",     "matrix", "lgl",    NULL};
 
 const parameter READ_PARAMETERS[] = {
     {"format", PARAMETER_CHOICE,

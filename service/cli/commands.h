@@ -15,4 +15,7 @@ int command_info(arguments words);
 int report_failure(const problem *error);
 int report_usage(const char *command, const problem *error);
 
+/* Flushes standard output, and fails if any of it could not be written. */
+bool flush_output(problem *error);
+
 #endif

@@ -19,10 +19,18 @@ static bool could_be_formula(const char *cell) {
     return strchr("=+-@", *cell) && !parse_number(cell, &number);
 }
 
-/* Beyond RFC 4180: readers trim blanks, take # and % for comments, and split at semicolons. */
+static bool has_outer_blank(const char *cell, size_t length) {
+    const char *no_break_space = "\xC2\xA0";
+    return cell[0] == ' ' || cell[length - 1] == ' ' ||
+           (length >= 2 && (memcmp(cell, no_break_space, 2) == 0 ||
+                            memcmp(cell + length - 2, no_break_space, 2) == 0));
+}
+
+/* Beyond RFC 4180: readers trim blanks, split at semicolons, and take # and % for the start of a
+ * comment and { for the start of edge data. */
 static bool needs_quotes(const char *cell, size_t length, table_format format) {
     return strpbrk(cell, format == FORMAT_CSV ? "\"\r\n\t;," : "\"\r\n\t") ||
-           strchr(" #%", *cell) || cell[length - 1] == ' ';
+           strchr("#%{", *cell) || has_outer_blank(cell, length);
 }
 
 void protect_cell(buffer *out, size_t start, table_style style) {

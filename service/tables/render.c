@@ -91,12 +91,13 @@ void table_render_heading(table_renderer *renderer, buffer *out) {
     buffer_add_text(out, "\n");
 }
 
-/* Whether the label stands as it is in every format, alone or in a list. */
+/* Whether the label surely stands as it is in every format, alone or in a list. */
 static bool is_plain(const char *label, size_t length) {
+    if (*label == '-' || *label == '=' || *label == '@' || *label == '{')
+        return false;
     for (size_t i = 0; i < length; i++) {
         unsigned char byte = (unsigned char)label[i];
-        bool sign = byte == '-' || byte == '+' || byte == '=' || byte == '@';
-        if (byte <= ',' || byte == ';' || byte == '\\' || byte == LIST_SEPARATOR || (sign && !i))
+        if (byte <= ',' || byte == ';' || byte == '\\' || byte == LIST_SEPARATOR || byte == 0xC2)
             return false;
     }
     return true;

@@ -1,0 +1,65 @@
+/* coterie info: what is read from a file, and how. */
+#include <stdlib.h>
+
+#include "base/json.h"
+#include "cli/commands.h"
+#include "cli/input.h"
+#include "cli/parameter_flags.h"
+#include "cli/report.h"
+
+static const flag OUTPUT_FLAGS[] = {
+    {"json", FLAG_SWITCH, 0, NULL, .help = "Print the description as JSON."},
+    {0},
+};
+
+static int print_help(const flag_group *groups) {
+    puts("Usage: coterie info FILE|URL|- [options]\n\n"
+         "Shows what is read from a file, and how.\n\n"
+         "Read options:");
+    parameter_flags_print_help(stdout, READ_PARAMETERS);
+    flags_print_help(stdout, groups);
+    return EXIT_SUCCESS;
+}
+
+static void print_report(const input *file, json_t *read) {
+    const char *delimiter = json_member_text(read, "delimiter");
+    if (delimiter && (*delimiter == '\t' || *delimiter == ' '))
+        json_object_set_new(read, "delimiter", json_string(*delimiter == ' ' ? "blanks" : "tab"));
+    json_object_del(read, "warnings"); /* they went to standard error */
+    report_graph(file->shown, file->graph, file->read_seconds);
+    report_members(read);
+}
+
+static bool describe(const input *file, bool as_json, problem *error) {
+    json_t *described = graph_describe(file->graph);
+    if (!described)
+        return problem_no_memory(error);
+    if (as_json) {
+        json_dumpf(described, stdout, JSON_DUMP_FLAGS);
+        putchar('\n');
+    } else {
+        print_report(file, json_object_get(described, "read"));
+    }
+    json_decref(described);
+    return flush_output(error);
+}
+
+int command_info(arguments words) {
+    input file = input_new();
+    bool as_json = false;
+    const flag_group groups[] = {{.title = "Output", .flags = OUTPUT_FLAGS, .values = &as_json},
+                                 input_thread_flags(&file),
+                                 input_limit_flags(&file),
+                                 {0}};
+    problem error;
+    int status = EXIT_SUCCESS;
+    if (flags_ask_for_help(words))
+        status = print_help(groups);
+    else if (!flags_parse(groups, words, input_take_word, &file, &error) ||
+             !input_check(&file, &error))
+        status = report_usage("info", &error);
+    else if (!input_read(&file, &error) || !describe(&file, as_json, &error))
+        status = report_failure(&error);
+    input_release(&file);
+    return status;
+}

@@ -1,0 +1,37 @@
+/* What `run` and `info` share: the file to read, its read options, and reading it. */
+#ifndef SERVICE_CLI_INPUT_H
+#define SERVICE_CLI_INPUT_H
+
+#include "analyses/reading.h"
+#include "cli/flags.h"
+#include "cli/terminal.h"
+
+typedef struct input {
+    const char *source; /* a path, a URL, or "-" for standard input */
+    char shown[256];    /* the source as it may be printed */
+    json_t *given, *resolved;
+    cot_read_options options;
+    int64_t threads;
+
+    cot_context *context;
+    terminal screen;
+    cot_graph *graph;
+    double read_seconds;
+} input;
+
+input input_new(void);
+void input_release(input *file);
+
+flag_group input_thread_flags(input *file);
+flag_group input_limit_flags(input *file);
+
+/* An other_words_fn whose `user` is the input. It takes the source, or one read option. */
+bool input_take_word(void *file, arguments *rest, problem *error);
+
+/* After the words are parsed: checks that there is a source and that the options are allowed. */
+bool input_check(input *file, problem *error);
+
+/* Makes the context and reads the graph, printing the reader's warnings. */
+bool input_read(input *file, problem *error);
+
+#endif

@@ -1,0 +1,85 @@
+/* coterie run: one analysis of one file, without the service. */
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/units.h"
+#include "cli/commands.h"
+#include "cli/parameter_flags.h"
+#include "cli/run_help.h"
+#include "cli/run_output.h"
+
+typedef struct run_request {
+    const analysis *entry;
+    json_t *given, *params;
+    double time_limit;
+    input file;
+    run_output output;
+} run_request;
+
+static const flag RUN_FLAGS[] = {
+    {"time-limit", FLAG_DURATION, offsetof(run_request, time_limit), "SECONDS",
+     "Stop the analysis after this long. A search keeps what it found.", .minimum = 0.001},
+    {0},
+};
+
+static bool take_word(void *user, arguments *rest, problem *error) {
+    run_request *request = user;
+    const char *word = rest->words[0];
+    if (strncmp(word, "--", 2) == 0 && !parameter_flag_known(READ_PARAMETERS, word))
+        return parameter_flag_take(request->entry->parameters, rest, request->given, error);
+    return input_take_word(&request->file, rest, error);
+}
+
+static bool parse_request(run_request *request, const flag_group *groups, arguments words,
+                          problem *error) {
+    if (!flags_parse(groups, words, take_word, request, error) ||
+        !run_output_choose(&request->output, request->entry, request->given, error))
+        return false;
+    request->params = analysis_resolve(request->entry, request->given, error);
+    return request->params && input_check(&request->file, error);
+}
+
+static bool analyse(run_request *request, problem *error) {
+    input *file = &request->file;
+    analysis_run run = {.entry = request->entry,
+                        .context = file->context,
+                        .graph = file->graph,
+                        .params = request->params};
+    /* Rows that stream to the same terminal would break into the bar. */
+    if (request->output.table && isatty(STDOUT_FILENO))
+        file->screen.wants_bar = false;
+    bool ok = run_output_open(&request->output, &run, error);
+    cot_context_set_time_limit(run.context, request->time_limit);
+    double start = monotonic_seconds();
+    ok = ok && analysis_execute(&run, error);
+    double compute_seconds = monotonic_seconds() - start;
+    terminal_clear(&file->screen);
+    ok = ok && run_output_print(&request->output, &run, file, compute_seconds, error);
+    run_output_close(&request->output, &run);
+    json_decref(run.summary);
+    return ok;
+}
+
+int command_run(arguments words) {
+    run_request request = {.given = json_object(), .file = input_new(), .output = run_output_new()};
+    const flag_group groups[] = {run_output_flags(&request.output),
+                                 {.title = "The run", .flags = RUN_FLAGS, .values = &request},
+                                 input_thread_flags(&request.file),
+                                 input_limit_flags(&request.file),
+                                 {0}};
+    problem error;
+    int status = EXIT_SUCCESS;
+    request.entry = analysis_find(words.count ? words.words[0] : NULL, &error);
+    if (flags_ask_for_help(words))
+        run_print_help(request.entry, groups);
+    else if (!request.entry ||
+             !parse_request(&request, groups, (arguments){words.words + 1, words.count - 1},
+                            &error))
+        status = report_usage("run", &error);
+    else if (!input_read(&request.file, &error) || !analyse(&request, &error))
+        status = report_failure(&error);
+    input_release(&request.file);
+    json_decref(request.given);
+    json_decref(request.params);
+    return status;
+}

@@ -1,0 +1,29 @@
+/* Progress and warnings on standard error. The bar is drawn only on a terminal. */
+#ifndef SERVICE_CLI_TERMINAL_H
+#define SERVICE_CLI_TERMINAL_H
+
+#include <jansson.h>
+
+#include <coterie/context.h>
+
+typedef struct terminal {
+    bool wants_bar, bar_is_drawn;
+    double started;
+    json_t *warnings; /* all that were printed */
+} terminal;
+
+/* Makes the context report here. */
+void terminal_open(terminal *screen, cot_context *context);
+void terminal_close(terminal *screen);
+
+/* A cot_progress_fn and a cot_warning_fn whose `user` is the terminal. */
+void terminal_progress(void *screen, const char *phase, double fraction, uint64_t found);
+void terminal_warn(void *screen, const char *message);
+
+/* Removes the bar, before anything else is printed. */
+void terminal_clear(terminal *screen);
+
+/* "1,234,567". Returns `text`. */
+const char *group_digits(uint64_t value, char text[32]);
+
+#endif
