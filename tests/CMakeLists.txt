@@ -27,4 +27,5 @@ target_link_options(engine_support PUBLIC
 
 if(COTERIE_SERVICE)
   add_cmocka_tests(service coterie_service)
+  add_subdirectory(bench)
 endif()

@@ -1,0 +1,17 @@
+# The benchmark's tools. Each tools/NAME.c is bench_NAME; the target bench_tools builds them all.
+file(GLOB tools CONFIGURE_DEPENDS tools/*.c)
+pkg_check_modules(IGRAPH IMPORTED_TARGET igraph)
+if(NOT IGRAPH_FOUND)
+  list(FILTER tools EXCLUDE REGEX "/igraph\\.c$")
+endif()
+
+add_custom_target(bench_tools)
+foreach(source IN LISTS tools)
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(bench_${name} ${source})
+  target_link_libraries(bench_${name} PRIVATE coterie_service)
+  add_dependencies(bench_tools bench_${name})
+endforeach()
+if(IGRAPH_FOUND)
+  target_link_libraries(bench_igraph PRIVATE PkgConfig::IGRAPH)
+endif()
