@@ -1,5 +1,6 @@
 /* Writes any graph as the list that every peer can read: each edge once, between numbers from 0.
- * In a bipartite graph each side is numbered from 0. It takes the read options of `coterie info`. */
+ * In a bipartite graph each side is numbered from 0. It takes the read options of `coterie info`.
+ */
 #include <stdlib.h>
 
 #include "cli/commands.h"

@@ -51,8 +51,8 @@ static bool measure(analysis_run *run, input *file, problem *error) {
     before = reset_peak();
     bool ok = analysis_execute(run, error);
     uint64_t peak = peak_bytes();
-    printf("{\"reading\": %" PRIu64 ", \"analysis\": %" PRIu64 ", \"edges\": %" PRIu64 "}\n", reading,
-           peak > before ? peak - before : 0, cot_graph_edge_count(file->graph));
+    printf("{\"reading\": %" PRIu64 ", \"analysis\": %" PRIu64 ", \"edges\": %" PRIu64 "}\n",
+           reading, peak > before ? peak - before : 0, cot_graph_edge_count(file->graph));
     for (int table = 0; table < ANALYSIS_MAX_TABLES; table++)
         table_writer_free(run->tables[table]);
     json_decref(run->summary);
