@@ -38,6 +38,7 @@ struct table_stream {
     uint64_t rows;
     cot_vertex source; /* where the walk over the graph's edges stands */
     uint32_t neighbor;
+    uint64_t edges_to_skip, edges_to_give;
     cot_vertex ends[];
 };
 
@@ -55,7 +56,8 @@ static table_stream *open_stream(const table_schema *schema, table_reader *reade
                              .graph = graph,
                              .format = style.format,
                              .reader = reader,
-                             .renderer = renderer};
+                             .renderer = renderer,
+ .edges_to_give = UINT64_MAX};
     return stream;
 }
 
@@ -68,6 +70,13 @@ table_stream *table_stream_open_edges(const cot_graph *graph, table_style style,
     return open_stream(&GRAPH_EDGES, NULL, graph, style, error);
 }
 
+void table_stream_select(table_stream *stream, uint64_t offset, uint64_t limit) {
+    if (stream->reader)
+        table_reader_select(stream->reader, offset, limit);
+    stream->edges_to_skip = offset;
+    stream->edges_to_give = limit;
+}
+
 void table_stream_close(table_stream *stream) {
     if (!stream)
         return;
@@ -78,16 +87,16 @@ void table_stream_close(table_stream *stream) {
 }
 
 /* An edge is given from its left end, or else from its lower. */
-static bool next_edges(table_stream *stream, cot_block *block, problem *error) {
+static bool walk_edges(table_stream *stream, uint64_t wanted, cot_block *block, problem *error) {
     const cot_graph *graph = stream->graph;
-    size_t count = 0;
-    while (stream->source < cot_graph_vertex_count(graph) && count < EDGES_IN_A_BLOCK) {
+    size_t count = 0, room = wanted < EDGES_IN_A_BLOCK ? wanted : EDGES_IN_A_BLOCK;
+    while (stream->source < cot_graph_vertex_count(graph) && count < room) {
         uint32_t degree;
         const cot_vertex *neighbors = cot_graph_neighbors(graph, stream->source, &degree);
         cot_side side = cot_graph_side(graph, stream->source);
         if (!neighbors || (cot_graph_is_bipartite(graph) && side == COT_SIDE_NONE))
             return problem_damaged_graph(error);
-        for (; stream->neighbor < degree && count < EDGES_IN_A_BLOCK; stream->neighbor++) {
+        for (; stream->neighbor < degree && count < room; stream->neighbor++) {
             cot_vertex target = neighbors[stream->neighbor];
             stream->ends[2 * count] = stream->source;
             stream->ends[2 * count + 1] = target;
@@ -100,6 +109,17 @@ static bool next_edges(table_stream *stream, cot_block *block, problem *error) {
     }
     *block = (cot_block){.words = stream->ends, .word_count = 2 * count, .row_count = count};
     return true;
+}
+
+static bool next_edges(table_stream *stream, cot_block *block, problem *error) {
+    do {
+        if (!walk_edges(stream, stream->edges_to_skip, block, error))
+            return false;
+        stream->edges_to_skip -= block->row_count;
+    } while (block->row_count);
+    bool ok = walk_edges(stream, stream->edges_to_give, block, error);
+    stream->edges_to_give -= block->row_count;
+    return ok;
 }
 
 static bool add_heading(table_stream *stream, problem *error) {

@@ -14,6 +14,10 @@ table_stream *table_stream_open(table_reader *reader, const cot_graph *graph, ta
 extern const table_schema GRAPH_EDGES;
 table_stream *table_stream_open_edges(const cot_graph *graph, table_style style, problem *error);
 
+/* Before the first piece: keeps up to `limit` rows from row `offset` on. Skipping a graph's own
+ * edges is linear in those skipped. */
+void table_stream_select(table_stream *stream, uint64_t offset, uint64_t limit);
+
 /* Lends the next piece. At the end its length is 0. */
 bool table_stream_next(table_stream *stream, const char **bytes, size_t *length, problem *error);
 void table_stream_close(table_stream *stream);
