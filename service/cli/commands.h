@@ -10,6 +10,7 @@ enum {
 
 int command_run(arguments words);
 int command_info(arguments words);
+int command_serve(arguments words);
 
 /* Print the problem to standard error and return EXIT_FAILURE, or EXIT_USAGE. */
 int report_failure(const problem *error);

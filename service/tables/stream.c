@@ -57,7 +57,7 @@ static table_stream *open_stream(const table_schema *schema, table_reader *reade
                              .format = style.format,
                              .reader = reader,
                              .renderer = renderer,
- .edges_to_give = UINT64_MAX};
+                             .edges_to_give = UINT64_MAX};
     return stream;
 }
 

@@ -1,0 +1,109 @@
+/* GET /v1/jobs/{id}/events. Every event holds the whole job, so a client that connects again, to
+ * any replica, has missed nothing. */
+#include <stdlib.h>
+
+#include "base/units.h"
+#include "http/handlers.h"
+#include "http/records.h"
+#include "http/waiting.h"
+
+/* A comment goes out this often, so that proxies do not take a quiet job for a dead connection. */
+#define HEARTBEAT_SECONDS 15
+
+typedef struct event_stream {
+    request *call;
+    watch *waiter;
+    json_t *job; /* as it was last read */
+    bool has_begun, has_ended;
+    buffer piece;
+} event_stream;
+
+static void add_event(event_stream *events, const char *name, const json_t *data) {
+    buffer_printf(&events->piece, "event: %s\ndata: ", name);
+    add_json(&events->piece, data);
+    buffer_add_text(&events->piece, "\n\n");
+}
+
+static void add_job(event_stream *events) {
+    events->has_ended = record_has_ended(events->job);
+    json_t *shown = json_deep_copy(events->job);
+    record_present(events->call, RECORD_JOB, shown, true);
+    add_event(events, events->has_ended ? "done" : "progress", shown);
+    json_decref(shown);
+}
+
+/* The stream outlasts an outage of Redis, whose return wakes the watch. */
+static void read_job(event_stream *events) {
+    request *call = events->call;
+    problem error;
+    json_t *job =
+        queue_get(call->service->jobs, &call->who, RECORD_JOB, call->parts.text[0], &error);
+    if (job) {
+        bool has_changed = !json_equal(job, events->job);
+        json_decref(events->job);
+        events->job = job;
+        if (has_changed)
+            add_job(events);
+    } else if (error.kind != &PROBLEM_UNAVAILABLE) {
+        json_t *description = problem_to_json(&error);
+        add_event(events, "problem", description);
+        json_decref(description);
+        events->has_ended = true;
+    }
+}
+
+static bool next_event(void *state, const char **bytes, size_t *length, problem *error) {
+    event_stream *events = state;
+    events->piece.length = 0;
+    if (!events->has_begun) {
+        events->has_begun = true;
+        add_job(events);
+    }
+    double deadline = monotonic_seconds() + HEARTBEAT_SECONDS;
+    while (!events->piece.length && !events->piece.failed && !events->has_ended) {
+        watch_result result = waiting_for_change(events->call, events->waiter, deadline);
+        events->has_ended = result == WATCH_STOPPING;
+        if (result == WATCH_TIMEOUT)
+            buffer_add_text(&events->piece, ": waiting\n\n");
+        if (!events->has_ended)
+            read_job(events);
+    }
+    *bytes = events->piece.data;
+    *length = events->piece.length;
+    return !events->piece.failed || problem_no_memory(error);
+}
+
+static void close_events(void *state) {
+    event_stream *events = state;
+    if (events->waiter)
+        watch_close(events->waiter);
+    json_decref(events->job);
+    buffer_release(&events->piece);
+    free(events);
+}
+
+static bool open_events(event_stream *events, problem *error) {
+    request *call = events->call;
+    const char *id = call->parts.text[0];
+    events->waiter = watch_open(call->service->changes, id);
+    if (!events->waiter)
+        return problem_no_memory(error);
+    events->job = queue_get(call->service->jobs, &call->who, RECORD_JOB, id, error);
+    return events->job && (record_has_ended(events->job) || waiting_enter(call, error));
+}
+
+bool follow_job(request *call, problem *error) {
+    if (!request_takes_no_fields(call, error))
+        return false;
+    event_stream *events = calloc(1, sizeof *events);
+    if (!events)
+        return problem_no_memory(error);
+    events->call = call;
+    if (!open_events(events, error)) {
+        close_events(events);
+        return false;
+    }
+    reply_header(call, "X-Accel-Buffering", "no");
+    reply_header(call, "Content-Type", "text/event-stream");
+    return reply_stream(call, (reply_source){next_event, close_events, events});
+}

@@ -1,0 +1,14 @@
+/* Signed links, with which a browser downloads a table or follows events without a key in the URL.
+ *
+ * A token is `EXPIRY.SIGNATURE`: an HMAC, under the secret of the data directory, of the signing
+ * key's digest, the expiry and the path. So nothing is stored, every replica accepts the link, and
+ * it dies with its key. */
+#ifndef SERVICE_HTTP_LINKS_H
+#define SERVICE_HTTP_LINKS_H
+
+#include "http/request.h"
+
+/* Checks a token against the request's path, and makes its signer the request's holder. */
+bool link_verify(request *call, const char *token, problem *error);
+
+#endif

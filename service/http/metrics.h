@@ -1,0 +1,16 @@
+/* Counts of this process's requests, for GET /metrics. Any thread may count, without a lock. */
+#ifndef SERVICE_HTTP_METRICS_H
+#define SERVICE_HTTP_METRICS_H
+
+#include "http/routes.h"
+
+typedef struct request_metrics request_metrics;
+
+/* Returns NULL when memory is short. */
+request_metrics *metrics_new(void);
+void metrics_free(request_metrics *metrics);
+
+/* `entry` is one of ROUTES, or NULL for a request that found none. */
+void metrics_count(request_metrics *metrics, const route *entry, unsigned status, double seconds);
+
+#endif

@@ -1,0 +1,168 @@
+#include "http/records.h"
+
+#include <microhttpd.h>
+
+#include "http/results.h"
+#include "http/waiting.h"
+
+#define PREVIEW_ROWS 10
+
+static bool has_status(const json_t *record, const char *status) {
+    const char *actual = json_member_text(record, "status");
+    return actual && strcmp(actual, status) == 0;
+}
+
+static json_t *first_rows(const request *call, const json_t *job, const char *name,
+                          const cot_graph *graph, problem *error) {
+    table_reader *reader = result_open_table(call, job, name, error);
+    json_t *rows = reader ? table_first_rows(reader, graph, PREVIEW_ROWS, error) : NULL;
+    if (reader)
+        table_reader_close(reader);
+    return rows;
+}
+
+/* The job and its summary are worth showing even if its rows cannot be read. */
+static void add_previews(request *call, json_t *job) {
+    problem error;
+    cot_graph *graph = result_open_graph(call, job, &error);
+    const char *name;
+    json_t *table;
+    json_object_foreach(json_object_get(job, "tables"), name, table) {
+        json_t *rows = graph ? first_rows(call, job, name, graph, &error) : NULL;
+        if (!rows)
+            json_array_append_new(
+                json_object_get(job, "warnings"),
+                json_sprintf("the rows of the table %s cannot be shown: %s", name, error.detail));
+        json_object_set_new(table, "rows", rows ? rows : json_array());
+    }
+    cot_graph_free(graph);
+}
+
+static void present_job(request *call, json_t *job, bool with_rows) {
+    json_t *tables = json_object_get(job, "tables"), *table;
+    const char *name;
+    json_object_foreach(tables, name, table) {
+        json_object_set_new(
+            table, "url",
+            request_link(call, "/v1/jobs/%s/tables/%s", json_member_text(job, "id"), name));
+    }
+    if (with_rows && json_object_size(tables))
+        add_previews(call, job);
+    json_object_del(job, "file");
+}
+
+static void present_graph(json_t *graph) {
+    static const char *const LATER[] = {"vertices", "edges", "bipartite", "read"};
+    for (size_t index = 0; index < sizeof LATER / sizeof *LATER; index++)
+        if (!json_object_get(graph, LATER[index]))
+            json_object_set_new(graph, LATER[index], json_null());
+}
+
+void record_present(request *call, record_kind kind, json_t *record, bool with_rows) {
+    if (kind == RECORD_JOB)
+        present_job(call, record, with_rows);
+    else
+        present_graph(record);
+}
+
+bool reply_record(request *call, record_kind kind, json_t *record, problem *error) {
+    if (!record)
+        return false;
+    record_present(call, kind, record, true);
+    return reply_json(call, MHD_HTTP_OK, record, error);
+}
+
+/* Answers with the error of work that was waited for, naming what the request left behind. */
+static void reply_failure(request *call, record_kind kind, const json_t *record) {
+    json_t *description = json_object_get(record, "error");
+    if (json_is_object(description)) {
+        json_incref(description);
+    } else {
+        problem error;
+        problem_set(&error, &PROBLEM_CANCELLED, "the job was cancelled while this request waited");
+        description = problem_to_json(&error);
+    }
+    json_object_set(description, "graph", json_object_get(record, "graph"));
+    json_object_set(description, record_kind_name(kind), json_object_get(record, "id"));
+    reply_problem_json(call, description);
+}
+
+/* The work is stored, so if the wait fails the client is still told of it. */
+static json_t *await_created(request *call, record_kind kind, json_t *record) {
+    if (call->wait <= 0 || record_has_ended(record))
+        return record;
+    problem ignored;
+    json_t *later = await_record(call, kind, json_member_text(record, "id"), &ignored);
+    if (!later)
+        return record;
+    json_decref(record);
+    return later;
+}
+
+bool reply_created(request *call, record_kind kind, json_t *record, problem *error) {
+    if (!record)
+        return false;
+    body_release(call);
+    json_object_set(call->log, "graph", json_object_get(record, "graph"));
+    json_object_set(call->log, record_kind_name(kind), json_object_get(record, "id"));
+    reply_header(call, "Location", "%s/v1/%ss/%s", call->prefix, record_kind_name(kind),
+                 json_member_text(record, "id"));
+    record = await_created(call, kind, record);
+    bool is_done = call->wait > 0 && record_has_ended(record);
+    if (is_done && (has_status(record, "failed") || has_status(record, "cancelled"))) {
+        reply_failure(call, kind, record);
+        json_decref(record);
+        return true;
+    }
+    if (!is_done)
+        reply_header(call, "Retry-After", "1");
+    record_present(call, kind, record, true);
+    return reply_json(call, is_done ? MHD_HTTP_CREATED : MHD_HTTP_ACCEPTED, record, error);
+}
+
+bool show_record(request *call, record_kind kind, problem *error) {
+    return request_takes_no_fields(call, error) &&
+           reply_record(call, kind, await_record(call, kind, call->parts.text[0], error), error);
+}
+
+bool list_records(request *call, record_kind kind, const parameter *filters, problem *error) {
+    json_t *fields = request_resolve(call, filters, error);
+    if (!fields)
+        return false;
+    list_query query = {.status = json_member_text(fields, "status"),
+                        .graph = json_member_text(fields, "graph"),
+                        .cursor = json_member_count(fields, "cursor"),
+                        .limit = json_member_count(fields, "limit")};
+    json_t *page = queue_list(call->service->jobs, &call->who, kind, &query, error);
+    json_decref(fields);
+    if (!page)
+        return false;
+    json_t *items = json_object_get(page, "items");
+    for (size_t index = 0; index < json_array_size(items); index++)
+        record_present(call, kind, json_array_get(items, index), false);
+    uint64_t cursor = json_member_count(page, "cursor");
+    json_t *list = json_pack("{s:O, s:o}", "items", items, "next",
+                             cursor ? request_link_with(call, "cursor", cursor) : json_null());
+    json_decref(page);
+    return reply_json(call, MHD_HTTP_OK, list, error);
+}
+
+bool delete_record(request *call, record_kind kind, problem *error) {
+    return request_takes_no_fields(call, error) &&
+           queue_delete(call->service->jobs, &call->who, kind, call->parts.text[0], error) &&
+           reply_empty(call, MHD_HTTP_NO_CONTENT);
+}
+
+cot_graph *open_named_graph(request *call, uint64_t *version, buffer *name, problem *error) {
+    const char *id = call->parts.text[0];
+    json_t *record = await_record(call, RECORD_GRAPH, id, error);
+    if (!record)
+        return NULL;
+    if (!*version)
+        *version = json_member_count(record, "version");
+    const char *given = json_member_text(record, "name");
+    if (name)
+        buffer_add_text(name, given && *given ? given : id);
+    json_decref(record);
+    return queue_open_graph(call->service->jobs, &call->who, id, *version, error);
+}

@@ -1,0 +1,15 @@
+/* Opens what a job has published. `job` is its record as the queue gives it. */
+#ifndef SERVICE_HTTP_RESULTS_H
+#define SERVICE_HTTP_RESULTS_H
+
+#include "http/request.h"
+#include "tables/stream.h"
+
+/* Says why, if the job has no such table. O(1). */
+table_reader *result_open_table(const request *call, const json_t *job, const char *name,
+                                problem *error);
+
+/* The version of the graph that gives the tables their labels. */
+cot_graph *result_open_graph(const request *call, const json_t *job, problem *error);
+
+#endif

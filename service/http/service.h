@@ -1,0 +1,37 @@
+/* What all the requests of one `serve` process share. */
+#ifndef SERVICE_HTTP_SERVICE_H
+#define SERVICE_HTTP_SERVICE_H
+
+#include <stdatomic.h>
+
+#include "cli/flags.h"
+#include "http/keys.h"
+#include "queue/watch.h"
+
+/* What an operator sets. cli/serve.c describes each setting; a limit of 0 is none. */
+typedef struct http_settings {
+    const char *listen;
+    const char *path_prefix; /* or NULL */
+    const char *keys;        /* a path, or NULL */
+    bool allow_anonymous;
+    text_list cors_origins, allowed_hosts;
+    uint64_t max_upload, max_json, max_label, max_stored;
+    int64_t max_queued, max_connections, max_waiting;
+    double max_wait, max_job_time, client_timeout;
+    double drain_delay, drain_timeout;
+} http_settings;
+
+typedef struct http_service {
+    const http_settings *settings;
+    queue *jobs;
+    watcher *changes;
+    keyring *keys; /* NULL if the service is open */
+    struct client_list *clients;
+    struct request_metrics *metrics;
+    bool checks_host; /* open and on loopback, where a rebound name is the way in for a web page */
+    atomic_bool stopping;
+    atomic_int_fast64_t waiting;     /* requests that wait for work, and event streams */
+    atomic_uint_fast64_t body_bytes; /* of the large bodies that are held in memory */
+} http_service;
+
+#endif

@@ -1,0 +1,63 @@
+#include "http/waiting.h"
+
+#include <math.h>
+
+#include "base/units.h"
+#include "http/problems.h"
+
+/* How soon a waiter notices that its client has gone. */
+#define LOOK_SECONDS 1.0
+
+bool waiting_enter(request *call, problem *error) {
+    if (call->is_waiting)
+        return true;
+    call->is_waiting = true;
+    if (atomic_fetch_add(&call->service->waiting, 1) < call->service->settings->max_waiting)
+        return true;
+    waiting_leave(call);
+    return problem_set(error, &PROBLEM_BUSY,
+                       "as many requests are waiting as --max-waiting allows; try again shortly, "
+                       "or ask without wait");
+}
+
+void waiting_leave(request *call) {
+    if (call->is_waiting)
+        atomic_fetch_sub(&call->service->waiting, 1);
+    call->is_waiting = false;
+}
+
+watch_result waiting_for_change(const request *call, watch *waiter, double deadline) {
+    for (;;) {
+        double left = deadline - monotonic_seconds();
+        if (left <= 0)
+            return WATCH_TIMEOUT;
+        watch_result result = watch_wait(waiter, fmin(left, LOOK_SECONDS));
+        if (request_is_abandoned(call))
+            return WATCH_STOPPING;
+        if (result != WATCH_TIMEOUT)
+            return result;
+    }
+}
+
+json_t *await_record(request *call, record_kind kind, const char *id, problem *error) {
+    queue *jobs = call->service->jobs;
+    if (call->wait <= 0 || !id_is_valid(id))
+        return queue_get(jobs, &call->who, kind, id, error);
+    watch *waiter = watch_open(call->service->changes, id);
+    if (!waiter) {
+        problem_no_memory(error);
+        return NULL;
+    }
+    double deadline = monotonic_seconds() + call->wait;
+    json_t *record = queue_get(jobs, &call->who, kind, id, error);
+    while (record && !record_has_ended(record)) {
+        bool may_wait = waiting_enter(call, error);
+        if (may_wait && waiting_for_change(call, waiter, deadline) != WATCH_CHANGED)
+            break;
+        json_decref(record);
+        record = may_wait ? queue_get(jobs, &call->who, kind, id, error) : NULL;
+    }
+    watch_close(waiter);
+    waiting_leave(call);
+    return record;
+}
