@@ -51,9 +51,9 @@ def last_json_line(command: Sequence[Word]) -> tuple[Json, int]:
     return json.loads(lines[-1]), usage.ru_maxrss * 1024
 
 
-def best_of(settings: Settings, measure: Callable[[], Timing]) -> Timing:
+def best_of(settings: Settings, measure: Callable[[], Timing], *earlier: Timing) -> Timing:
     """The quickest of `repeats` runs, or of those that start before patience runs out."""
-    start, timings = time.monotonic(), [measure()]
+    start, timings = time.monotonic(), [*earlier, measure()]
     while len(timings) < settings.repeats and time.monotonic() - start < settings.patience:
         timings.append(measure())
     return min(timings, key=lambda timing: timing.seconds)

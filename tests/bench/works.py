@@ -16,7 +16,6 @@ class Work:
     bipartite: bool = False
     from_empty: bool = False  # the edges arrive as updates, in a seeded random order
     smaller_is_better: bool = False  # results may differ, as covers do
-    peer_work: str = ''  # whose peers to run, if not its own
     through_service: bool = False  # its table is large, so it is stored and not printed
 
 
@@ -58,8 +57,7 @@ WORKS = [
     Work('cover', 'cover', summary('cliques'),
          aiming(3, 'ca-GrQc', 'ca-HepTh', 'ca-CondMat', 'oregon1_010526'), smaller_is_better=True),
     Work('hard-cover', 'cover', summary('cliques'),
-         aiming(3, 'email-Enron', 'wiki-Vote', *DELAUNAY), smaller_is_better=True,
-         peer_work='cover'),
+         aiming(3, 'email-Enron', 'wiki-Vote', *DELAUNAY), smaller_is_better=True),
     Work('greedy-cover', 'cover', summary('cliques'), aiming(10, 'email-Enron', 'wiki-Vote'),
          {'tables': 'none', 'effort': 0}, smaller_is_better=True),
     Work('clique-changes', 'clique-changes', summary('added'), aiming(50, 'ca-CondMat'),

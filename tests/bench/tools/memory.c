@@ -69,8 +69,8 @@ int main(int argc, char **argv) {
     json_t *given = json_loads(argv[2], 0, NULL);
     json_t *params = entry ? analysis_resolve(entry, given, &error) : NULL;
     bool ok = params &&
-              flags_parse(&(flag_group){0}, (arguments){argv + 3, argc - 3}, input_take_word, &file,
-                          &error) &&
+              flags_parse((flag_group[]){input_thread_flags(&file), {0}},
+                          (arguments){argv + 3, argc - 3}, input_take_word, &file, &error) &&
               input_check(&file, &error) &&
               measure(&(analysis_run){.entry = entry, .params = params}, &file, &error);
     input_release(&file);

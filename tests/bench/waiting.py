@@ -1,0 +1,57 @@
+"""What a user of the service waits for, each beside the same work without the service."""
+import subprocess
+from typing import Callable
+
+import graphs
+from bench import Settings, Timing, Word, best_of, figure, print_heading, print_row, wall_time
+from server import WAIT, Server, serve
+
+
+def run_quietly(*command: Word) -> None:
+    subprocess.run([str(word) for word in command], stdout=subprocess.DEVNULL, check=True)
+
+
+def show(settings: Settings, label: str, ours: Callable[[], Timing], base: Callable[[], Timing],
+         target: float) -> None:
+    seconds, base_seconds = best_of(settings, ours).seconds, best_of(settings, base).seconds
+    ratio = seconds / base_seconds
+    print_row([label, figure(seconds), figure(base_seconds),
+               f'{ratio:.2f}' + (' **short**' if ratio > target else ''), target])
+
+
+def upload_to_answer(settings: Settings, server: Server) -> None:
+    file = graphs.original(settings, 'web-NotreDame')
+    route = f'/v1/jobs?{WAIT}&analysis=triangle-centrality&top=10'
+    show(settings, 'upload web-NotreDame and wait for its top 10, against `coterie run`',
+         lambda: wall_time(lambda: server.send('POST', route, file)),
+         lambda: wall_time(lambda: run_quietly(settings.program, 'run', 'triangle-centrality', file,
+                                               '--top', 10, '--threads', settings.threads)), 1.5)
+
+
+def tiny_job(settings: Settings, server: Server) -> None:
+    file = graphs.original(settings, 'gnp30')
+    graph = server.upload(file)
+    show(settings, 'a job on a stored graph of 30 vertices, against `coterie run`',
+         lambda: wall_time(lambda: server.job('triangle-centrality', graph, {})),
+         lambda: wall_time(lambda: run_quietly(settings.program, 'run', 'triangle-centrality',
+                                               file)), 5)
+
+
+def storing(settings: Settings, server: Server) -> None:
+    graph = server.upload(graphs.original(settings, 'soc-Epinions1'))
+
+    def cliques(tables: str) -> Timing:
+        return Timing(server.timed_job('cliques', graph, {'tables': tables})['timings']
+                      ['compute_seconds'])
+    show(settings, "store soc-Epinions1's cliques, against counting them",
+         lambda: cliques('cliques'), lambda: cliques('none'), 1.5)
+
+
+def waiting(settings: Settings) -> None:
+    print_heading('Through the service', ['work', 'seconds', 'against (s)', 'ratio', 'at most'])
+    with serve(settings) as server:
+        for part in (upload_to_answer, tiny_job, storing):
+            try:
+                part(settings, server)
+            except graphs.MissingGraph as missing:
+                print_row([f'{missing} is not found under --graphs', *[''] * 4])
