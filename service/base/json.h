@@ -3,6 +3,7 @@
 #define SERVICE_BASE_JSON_H
 
 #include <jansson.h>
+#include <math.h>
 #include <stdint.h>
 
 /* Fifteen digits print 0.85 as 0.85. */
@@ -13,6 +14,11 @@ json_t *json_text(const char *text);
 
 static inline json_t *json_count(uint64_t count) {
     return json_integer((json_int_t)count);
+}
+
+/* A duration, to the microsecond. */
+static inline json_t *json_seconds(double seconds) {
+    return json_real(round(seconds * 1e6) / 1e6);
 }
 
 /* A member's value; NULL or 0 where it is missing or of another type. */

@@ -11,6 +11,8 @@ enum {
 int command_run(arguments words);
 int command_info(arguments words);
 int command_serve(arguments words);
+int command_worker(arguments words);
+int command_child(arguments words);
 
 /* Print the problem to standard error and return EXIT_FAILURE, or EXIT_USAGE. */
 int report_failure(const problem *error);

@@ -17,7 +17,7 @@ typedef struct staged_file {
     bool keep;      /* set once a record may name the file */
 } staged_file;
 
-staged_file *staged_open(const store *data, file_name name, problem *error);
+staged_file *staged_open(const store *data, stored_name name, problem *error);
 
 /* Appends, and has the disk start on it early so that the sync is short. */
 bool staged_write(staged_file *file, const void *bytes, size_t length, problem *error);

@@ -40,15 +40,15 @@ const char *store_identity(const store *data);
 const char *store_secret(const store *data);
 
 /* Which file. */
-typedef struct file_name {
+typedef struct stored_name {
     record_kind kind;
     const char *id, *token, *suffix;
-} file_name;
+} stored_name;
 
-void store_path(const store *data, file_name name, char path[PATH_MAX]);
+void store_path(const store *data, stored_name name, char path[PATH_MAX]);
 
 /* A descriptor for reading, or -1. A missing file is PROBLEM_DAMAGED_FILE. */
-int store_open_file(const store *data, file_name name, problem *error);
+int store_open_file(const store *data, stored_name name, problem *error);
 
 /* Removes the files of one token, or with NULL all of the record's, and the folder once empty. */
 void store_remove(const store *data, record_kind kind, const char *id, const char *token);

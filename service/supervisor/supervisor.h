@@ -10,7 +10,7 @@ typedef struct supervisor supervisor;
 
 /* Makes the start-up checks, starts a redis-server unless settings->redis names one, opens the
  * queue and starts the workers, which get their flags from the environment. Its threads block every
- * signal. SIGCHLD must not be ignored, and the settings must outlive the supervisor. */
+ * signal. Call it before starting any other thread. The settings must outlive the supervisor. */
 supervisor *supervisor_start(const worker_settings *settings, int workers, problem *error);
 
 queue *supervisor_queue(const supervisor *backend);

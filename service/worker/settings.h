@@ -15,6 +15,7 @@ typedef struct worker_settings {
     double max_job_time;
     int64_t max_attempts;
     double lease;
+    double stop_grace;
     double retention; /* 0 for never */
     double sweep_interval;
     fetch_settings fetch; /* its max_bytes is --max-upload, which holds for uploads too */

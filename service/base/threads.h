@@ -1,0 +1,19 @@
+/* Background threads, and waiting by a clock that never jumps. */
+#ifndef SERVICE_BASE_THREADS_H
+#define SERVICE_BASE_THREADS_H
+
+#include <pthread.h>
+
+#include "base/problem.h"
+#include "base/units.h"
+
+/* The thread blocks every signal, so that signals stay with the thread that waits for them. */
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *user, problem *error);
+
+/* pthread_cond_wait up to a time of monotonic_seconds. False once that has passed. */
+bool wait_until(pthread_cond_t *condition, pthread_mutex_t *lock, double deadline);
+
+/* The time-out that makes poll wait until a time of monotonic_seconds. */
+int milliseconds_until(double deadline);
+
+#endif

@@ -1,0 +1,84 @@
+/* Turns a record's hash, in which everything is text, into the object that records.h describes. */
+#include <math.h>
+#include <string.h>
+
+#include "base/json.h"
+#include "base/log.h"
+#include "queue/internal.h"
+#include "queue/script.h"
+
+typedef enum field_type {
+    FIELD_TEXT,
+    FIELD_JSON, /* which numbers are too */
+    FIELD_TIME
+} field_type;
+
+typedef struct field {
+    const char *name;
+    field_type type;
+} field;
+
+static const field GRAPH_FIELDS[] = {
+    {"id", FIELD_TEXT},         {"name", FIELD_TEXT},
+    {"status", FIELD_TEXT},     {"version", FIELD_JSON},
+    {"created_at", FIELD_TIME}, {"finished_at", FIELD_TIME},
+    {"error", FIELD_JSON},      {0},
+};
+
+static const field JOB_FIELDS[] = {
+    {"id", FIELD_TEXT},          {"analysis", FIELD_TEXT},
+    {"graph", FIELD_TEXT},       {"version", FIELD_JSON},
+    {"params", FIELD_JSON},      {"time_limit", FIELD_JSON},
+    {"status", FIELD_TEXT},      {"attempts", FIELD_JSON},
+    {"created_at", FIELD_TIME},  {"started_at", FIELD_TIME},
+    {"finished_at", FIELD_TIME}, {"error", FIELD_JSON},
+    {"file", FIELD_TEXT},        {0},
+};
+
+static double number_of(const json_t *fields, const char *name) {
+    json_t *value = parse_member(fields, name);
+    double number = json_number_value(value);
+    json_decref(value);
+    return number;
+}
+
+static json_t *decode_field(const json_t *fields, const field *wanted) {
+    json_t *text = json_object_get(fields, wanted->name);
+    if (!text)
+        return json_null();
+    if (wanted->type == FIELD_TIME)
+        return json_time((int64_t)number_of(fields, wanted->name));
+    return wanted->type == FIELD_JSON ? parse_member(fields, wanted->name) : json_incref(text);
+}
+
+static json_t *decode_progress(const json_t *fields) {
+    const char *status = json_member_text(fields, "status");
+    const char *phase = json_member_text(fields, "phase");
+    bool done = strcmp(status, "succeeded") == 0 || strcmp(status, "ready") == 0;
+    double fraction = fmin(fmax(number_of(fields, "fraction"), 0), 1);
+    if (done)
+        phase = "done";
+    return json_pack("{ss sf sI}", "phase", phase ? phase : status, "fraction",
+                     done ? 1 : round(fraction * 1e4) / 1e4, "found",
+                     (json_int_t)number_of(fields, "found"));
+}
+
+json_t *record_decode(const json_t *fields) {
+    bool is_job = strcmp(json_member_text(fields, "kind"), "job") == 0;
+    json_t *record = json_object();
+    for (const field *each = is_job ? JOB_FIELDS : GRAPH_FIELDS; each->name; each++)
+        json_object_set_new(record, each->name, decode_field(fields, each));
+    json_object_set_new(record, "progress", decode_progress(fields));
+
+    json_t *result = parse_member(fields, "result");
+    if (is_job) {
+        json_object_update_new(
+            record, json_pack("{sn s[] sn s{}}", "timings", "warnings", "summary", "tables"));
+    } else {
+        json_object_set(record, "url", json_object_get(fields, "url"));
+        json_object_set_new(record, "stored_bytes",
+                            json_count((uint64_t)number_of(fields, "bytes")));
+    }
+    json_object_update_new(record, result);
+    return record;
+}

@@ -1,0 +1,47 @@
+-- Takes back expired leases, then leases the next task under the caller's token.
+-- args: worker, token, lease (ms), max_losses, lost_error, and `patient` to take back nothing.
+-- reply: task, or `wait`: the milliseconds until a lease may expire.
+allow_when_full()
+note_worker()
+
+local task = leased_task(args.token)
+if not task then
+    if not args.patient then
+        for _, id in ipairs(call('ZRANGEBYSCORE', key('leases'), '-inf', now, 'LIMIT', 0, 100)) do
+            -- The failure of one shard removes the others.
+            local lost = load_task(id)
+            if lost then
+                revoke_lease(lost)
+                retry_or_fail(lost, load(lost.record_kind, lost.record), 'losses',
+                    tonumber(args.max_losses), args.lost_error)
+            end
+        end
+    end
+    task = take_next_task()
+end
+if not task then
+    local expiry = call('ZRANGE', key('leases'), 0, 0, 'WITHSCORES')[2]
+    reply.wait = expiry and math.max(1, expiry - now)
+    return
+end
+
+local record = load(task.record_kind, task.record)
+if not task.token then
+    update_task(task, {token = args.token, attempts = task.attempts + 1})
+    call('HSET', key('tokens'), args.token, task.id)
+    if not TASKS[task.kind].unseen then
+        update(record, {
+            attempts = math.max(record.attempts or 0, task.attempts),
+            started_at = record.started_at or now,
+        })
+        set_progress(task, record, 'starting', 0, 0)
+        if record.status == 'queued' then
+            set_status(record, 'running', {})
+        end
+    end
+end
+extend_lease(task)
+
+reply.task = TASKS[task.kind].describe(task, record)
+reply.task.id, reply.task.kind, reply.task.token = task.id, task.kind, task.token
+reply.task.record_kind, reply.task.record = record.kind, record.id

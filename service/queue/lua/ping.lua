@@ -1,0 +1,1 @@
+-- Does nothing beyond what answer() does for every script: check that this is the right Redis.

@@ -1,0 +1,28 @@
+/* A few connections to Redis, lent to any number of threads, and made when they are needed. */
+#ifndef SERVICE_QUEUE_POOL_H
+#define SERVICE_QUEUE_POOL_H
+
+#include <pthread.h>
+
+#include "queue/connection.h"
+
+/* Redis runs one script at a time, so more would only take descriptors. */
+#define POOL_CAPACITY 16
+
+typedef struct pool {
+    redis_location where;
+    pthread_mutex_t lock;
+    pthread_cond_t returned;
+    redisContext *idle[POOL_CAPACITY];
+    int idle_count, lent_count;
+} pool;
+
+/* The caller fills in `where`. */
+void pool_init(pool *connections);
+void pool_release(pool *connections);
+
+/* Give back what was taken, even if it has failed. */
+redisContext *pool_take(pool *connections, problem *error);
+void pool_give(pool *connections, redisContext *connection);
+
+#endif

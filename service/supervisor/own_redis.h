@@ -1,0 +1,15 @@
+/* The redis-server that `serve` runs when it is given none. It keeps its data in the folder `redis`
+ * of the data directory, syncs every change, and listens only on a socket there. */
+#ifndef SERVICE_SUPERVISOR_OWN_REDIS_H
+#define SERVICE_SUPERVISOR_OWN_REDIS_H
+
+#include "store/store.h"
+
+typedef struct own_redis own_redis;
+
+/* Returns once the server answers. Fails if another one uses the folder. */
+own_redis *own_redis_start(const store *data, problem *error);
+const char *own_redis_url(const own_redis *server);
+void own_redis_stop(own_redis *server); /* takes NULL */
+
+#endif

@@ -1,0 +1,146 @@
+#include "worker/attempt.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/io.h"
+#include "base/json.h"
+#include "queue/leases.h"
+#include "worker/child.h"
+#include "worker/process.h"
+#include "worker/resources.h"
+
+#define READ_SIZE 16384
+#define PATIENCE_SECONDS 5
+
+static bool has_input(const attempt *child, int milliseconds) {
+    struct pollfd input = {.fd = child->channel, .events = POLLIN};
+    return poll(&input, 1, milliseconds) != 0;
+}
+
+/* The child parses what strangers send, so it does not get Redis's password. libgomp's default
+ * spinning costs milliseconds a region on shared cores; getenv finds an operator's choice first. */
+static char **child_environment(void) {
+    size_t count = 0;
+    while (environ[count])
+        count++;
+    char **variables = calloc(count + 2, sizeof *variables);
+    if (!variables)
+        return NULL;
+    size_t kept = 0;
+    for (size_t index = 0; index < count; index++)
+        if (strncmp(environ[index], "COTERIE_REDIS=", strlen("COTERIE_REDIS=")) != 0)
+            variables[kept++] = environ[index];
+    if (!getenv("GOMP_SPINCOUNT") && !getenv("OMP_WAIT_POLICY"))
+        variables[kept] = "GOMP_SPINCOUNT=10000";
+    return variables;
+}
+
+bool attempt_prepare(attempt *child, problem *error) {
+    if (child->process && !has_input(child, 0))
+        return true;
+    attempt_release(child);
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0)
+        return problem_errno(error, "Cannot start a process");
+    struct timeval patience = {.tv_sec = PATIENCE_SECONDS};
+    setsockopt(ends[0], SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
+
+    char **environment = child_environment();
+    process_plan plan = {THIS_PROGRAM, (const char *[]){"coterie", "child", NULL}, environment,
+                         ends[1], SIGKILL};
+    pid_t process = environment || problem_no_memory(error) ? process_start(&plan, error) : -1;
+    free(environment);
+    close(ends[1]);
+    if (process < 0) {
+        close(ends[0]);
+        return false;
+    }
+    *child = (attempt){.process = process, .channel = ends[0]};
+    return true;
+}
+
+void attempt_begin(attempt *child, const json_t *task) {
+    char *text = json_dumps(task, JSON_DUMP_FLAGS);
+    if (!text || !write_all(child->channel, text, strlen(text)))
+        kill(child->process, SIGKILL);
+    shutdown(child->channel, SHUT_WR);
+    free(text);
+    child->memory_kills = resources_find().memory_kills;
+}
+
+static void take_lines(attempt *child) {
+    buffer *text = &child->received;
+    char *start = text->data;
+    for (char *end; (end = memchr(start, '\n', (size_t)(text->data + text->length - start)));) {
+        json_t *message = json_loadb(start, (size_t)(end - start), 0, NULL);
+        json_t **place = json_object_get(message, "outcome") ? &child->outcome : &child->progress;
+        json_decref(*place);
+        *place = message;
+        start = end + 1;
+    }
+    text->length -= (size_t)(start - text->data);
+    memmove(text->data, start, text->length);
+}
+
+static int stop(attempt *child) {
+    kill(child->process, SIGKILL);
+    int status = process_reap(child->process);
+    close(child->channel);
+    child->process = 0;
+    return status;
+}
+
+static json_t *explain_end(attempt *child, const worker_settings *settings) {
+    int status = stop(child);
+    resources now = resources_find();
+    problem cause;
+    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGKILL &&
+        now.memory_kills > child->memory_kills) {
+        advise_on_memory(settings->memory_limit ? settings->memory_limit : now.memory, &cause);
+        return outcome_failed(&cause);
+    }
+    char end[64];
+    problem_set(&cause, &PROBLEM_CRASHED,
+                "The process that did this work %s, on the last of %lld attempt(s). The worker's "
+                "log may say more.",
+                process_describe_end(status, end), (long long)settings->max_attempts);
+    return outcome_crashed(&cause);
+}
+
+void attempt_read(attempt *child, const worker_settings *settings) {
+    char *room = buffer_room(&child->received, READ_SIZE);
+    ssize_t length = room ? read(child->channel, room, READ_SIZE) : -1;
+    if (length <= 0) {
+        child->outcome = explain_end(child, settings);
+        return;
+    }
+    child->received.length += (size_t)length;
+    take_lines(child);
+}
+
+bool attempt_is_frozen(const attempt *child) {
+    siginfo_t change = {0};
+    return waitid(P_PID, (id_t)child->process, &change, WSTOPPED | WNOHANG | WNOWAIT) == 0 &&
+           change.si_pid != 0;
+}
+
+void attempt_kill(attempt *child) {
+    if (child->process)
+        stop(child);
+}
+
+void attempt_release(attempt *child) {
+    /* Its end of the channel closes only as it exits, after any leak checker has had its say. */
+    if (child->process && child->outcome)
+        has_input(child, PATIENCE_SECONDS * 1000);
+    attempt_kill(child);
+    buffer_release(&child->received);
+    json_decref(child->progress);
+    json_decref(child->outcome);
+    *child = (attempt){0};
+}

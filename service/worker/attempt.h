@@ -1,0 +1,39 @@
+/* The worker's end of a child process (worker/child.h). A child is started before its task is
+ * known, so that loading the program costs a job no time. */
+#ifndef SERVICE_WORKER_ATTEMPT_H
+#define SERVICE_WORKER_ATTEMPT_H
+
+#include <sys/types.h>
+
+#include "base/buffer.h"
+#include "worker/settings.h"
+
+/* Start from {0}, which is no process. */
+typedef struct attempt {
+    pid_t process;
+    int channel; /* to poll for input */
+    uint64_t memory_kills;
+    buffer received;
+    json_t *progress; /* the latest, until the worker takes it */
+    json_t *outcome;  /* set once the attempt is over */
+} attempt;
+
+/* Starts a child, unless a live one is waiting already. */
+bool attempt_prepare(attempt *child, problem *error);
+
+/* A child that cannot be reached shows as one that has ended, at the next attempt_read. */
+void attempt_begin(attempt *child, const json_t *task);
+
+/* Takes in what the child has written, once poll has said so. If it has ended without an outcome,
+ * this makes one from the way that it ended. */
+void attempt_read(attempt *child, const worker_settings *settings);
+
+bool attempt_is_frozen(const attempt *child);
+
+/* Kills the child now; the attempt has no outcome unless it had one before. */
+void attempt_kill(attempt *child);
+
+/* Waits for a child that has reported its outcome, kills any other, and leaves {0}. */
+void attempt_release(attempt *child);
+
+#endif

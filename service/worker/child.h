@@ -1,0 +1,40 @@
+/* The process that does one task, so that no crash, leak or runaway search can hurt the worker.
+ *
+ * Its standard input is a socket. It reads the task as JSON until the worker shuts its side, and
+ * writes back lines of JSON: progress as {"phase", "fraction", "found"}, and last an outcome from
+ * queue/leases.h. It never talks to Redis, and writes only files named with the task's token. */
+#ifndef SERVICE_WORKER_CHILD_H
+#define SERVICE_WORKER_CHILD_H
+
+#include "store/store.h"
+#include "worker/settings.h"
+
+/* Returns the exit status. */
+int child_main(const worker_settings *settings);
+
+/* The problem of a task that passed its memory limit. */
+void advise_on_memory(uint64_t limit, problem *error);
+
+/* What each kind of task works with. */
+typedef struct task_run {
+    const worker_settings *settings;
+    const store *data;
+    cot_context *context; /* with the threads, memory budget, progress and --max-job-time set */
+    const json_t *task;   /* see queue/leases.h */
+    const char *record, *token;
+} task_run;
+
+/* Each returns outcome_succeeded, once its files are synced and marked to be kept, or NULL. */
+json_t *task_read(const task_run *run, problem *error);
+json_t *task_analyse(const task_run *run, problem *error); /* a job, a shard or a merge */
+
+/* A cot_progress_fn that tells the worker. */
+void task_report_progress(void *user, const char *phase, double fraction, uint64_t found);
+
+/* A number that the task holds as text or as a number; 0 if it has none. */
+double task_number(const task_run *run, const char *name);
+
+/* Lowers `bytes`, where 0 is no limit, to what the owner may still store. Fails if that is none. */
+bool task_fit_in_quota(const task_run *run, uint64_t *bytes, problem *error);
+
+#endif

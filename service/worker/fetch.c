@@ -1,0 +1,223 @@
+#include "worker/fetch.h"
+
+#include <math.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include "base/io.h"
+#include "base/threads.h"
+#include "base/url.h"
+#include "worker/address.h"
+#include "worker/libcurl.h"
+
+#define MAX_REDIRECTS 10L
+#define DEFAULT_TRIES 4
+#define DEFAULT_STALL_SECONDS 30
+#define STALL_BYTES_A_SECOND 100L
+#define FIRST_PAUSE_SECONDS 0.5
+#define LONGEST_PAUSE_SECONDS 60
+#define PROGRESS_SECONDS 0.1
+
+static const problem_kind PROBLEM_ADDRESS_REFUSED = {"address_refused", 422,
+                                                     "The URL leads to a private address"};
+static const problem_kind PROBLEM_DOWNLOAD_FAILED = {"download_failed", 502,
+                                                     "The URL cannot be fetched"};
+static const problem_kind PROBLEM_DOWNLOAD_TOO_LARGE = {"download_too_large", 413,
+                                                        "The download is too large"};
+
+typedef struct download {
+    libcurl curl;
+    CURL *handle;
+    const fetch_settings *settings;
+    char shown_url[300];
+    int descriptor;
+    cot_progress_fn on_progress;
+    void *user;
+    double reported_at;
+    problem *error;
+    /* Of the present try: */
+    uint64_t bytes;
+    bool address_refused;
+    bool given_up; /* a callback has filled the problem */
+    char reason[CURL_ERROR_SIZE];
+} download;
+
+bool fetch_check_settings(const fetch_settings *settings, problem *error) {
+    if (settings->allowed_networks && !network_list_is_valid(settings->allowed_networks))
+        return problem_parameter(error, "allow-url-networks",
+                                 "--allow-url-networks must be a list such as "
+                                 "10.2.0.0/16,fd00::/8.");
+    return !settings->ca_file || access(settings->ca_file, R_OK) == 0 ||
+           problem_errno(error, "Cannot read %s (--url-ca-file)", settings->ca_file);
+}
+
+/* Called for each address that is about to be connected to, after every redirect too, so neither a
+ * redirect nor a name that resolves differently the second time gets round it. With a proxy the
+ * only such address is the proxy's own. */
+static curl_socket_t open_socket(void *user, curlsocktype purpose, struct curl_sockaddr *target) {
+    (void)purpose;
+    download *self = user;
+    const fetch_settings *settings = self->settings;
+    if (settings->allow_private || settings->proxy || address_is_public(&target->addr) ||
+        (settings->allowed_networks &&
+         address_is_listed(&target->addr, settings->allowed_networks)))
+        return socket(target->family, target->socktype | SOCK_CLOEXEC, target->protocol);
+    self->address_refused = true;
+    return CURL_SOCKET_BAD;
+}
+
+static long status_of(const download *self) {
+    long status = 0;
+    self->curl.easy_getinfo(self->handle, CURLINFO_RESPONSE_CODE, &status);
+    return status;
+}
+
+static bool is_success(long status) {
+    return status >= 200 && status < 300;
+}
+
+static bool keep_bytes(download *self, const char *bytes, size_t length) {
+    curl_off_t declared = 0;
+    self->curl.easy_getinfo(self->handle, CURLINFO_CONTENT_LENGTH_DOWNLOAD_T, &declared);
+    uint64_t most = self->settings->max_bytes;
+    char size[32];
+    if (most && (self->bytes + length > most || (declared > 0 && (uint64_t)declared > most)))
+        return problem_set(self->error, &PROBLEM_DOWNLOAD_TOO_LARGE,
+                           "%s is larger than the %s allowed (--max-upload, or what is left of "
+                           "--max-stored). Use a compressed copy, or raise the limit.",
+                           self->shown_url, format_size(most, size));
+    if (!write_all_at(self->descriptor, bytes, length, self->bytes))
+        return problem_errno(self->error, "Cannot store the download");
+    self->bytes += length;
+    if (self->on_progress && monotonic_seconds() >= self->reported_at + PROGRESS_SECONDS) {
+        self->reported_at = monotonic_seconds();
+        self->on_progress(self->user, "downloading",
+                          declared > 0 ? fmin((double)self->bytes / (double)declared, 1) : 0,
+                          self->bytes);
+    }
+    return true;
+}
+
+/* Taking less than all ends the transfer, as it should for the body of an error. */
+static size_t on_body(char *bytes, size_t size, size_t count, void *user) {
+    download *self = user;
+    if (!is_success(status_of(self)))
+        return 0;
+    self->given_up = !keep_bytes(self, bytes, size * count);
+    return self->given_up ? 0 : size * count;
+}
+
+/* No encoding is asked for or undone: the reader unpacks whatever comes, within its own limits. */
+static bool configure(download *self, const char *url) {
+    const fetch_settings *settings = self->settings;
+    CURLcode (*set)(CURL *, CURLoption, ...) = self->curl.easy_setopt;
+    CURL *handle = self->handle;
+    long stall = settings->stall > 0 ? (long)ceil(settings->stall) : DEFAULT_STALL_SECONDS;
+    return !(
+        set(handle, CURLOPT_URL, url) ||
+#if LIBCURL_VERSION_NUM >= 0x075500
+        set(handle, CURLOPT_PROTOCOLS_STR, "http,https") ||
+#else
+        set(handle, CURLOPT_PROTOCOLS, (long)(CURLPROTO_HTTP | CURLPROTO_HTTPS)) ||
+#endif
+        set(handle, CURLOPT_FOLLOWLOCATION, 1L) || set(handle, CURLOPT_MAXREDIRS, MAX_REDIRECTS) ||
+        set(handle, CURLOPT_PROXY, settings->proxy ? settings->proxy : "") ||
+        set(handle, CURLOPT_NOPROXY, "") || set(handle, CURLOPT_NOSIGNAL, 1L) ||
+        set(handle, CURLOPT_CONNECTTIMEOUT, stall) || set(handle, CURLOPT_LOW_SPEED_TIME, stall) ||
+        set(handle, CURLOPT_LOW_SPEED_LIMIT, STALL_BYTES_A_SECOND) ||
+        set(handle, CURLOPT_BUFFERSIZE, 256L * 1024) || set(handle, CURLOPT_USERAGENT, "coterie") ||
+        set(handle, CURLOPT_ERRORBUFFER, self->reason) ||
+        set(handle, CURLOPT_OPENSOCKETFUNCTION, open_socket) ||
+        set(handle, CURLOPT_OPENSOCKETDATA, self) || set(handle, CURLOPT_WRITEFUNCTION, on_body) ||
+        set(handle, CURLOPT_WRITEDATA, self) ||
+        (settings->ca_file && set(handle, CURLOPT_CAINFO, settings->ca_file)));
+}
+
+static bool may_pass(CURLcode code) {
+    return code == CURLE_OPERATION_TIMEDOUT || code == CURLE_PARTIAL_FILE ||
+           code == CURLE_RECV_ERROR || code == CURLE_SEND_ERROR || code == CURLE_GOT_NOTHING ||
+           code == CURLE_HTTP2_STREAM;
+}
+
+/* Fills the problem of a try that failed, and returns whether another is worth making. */
+static bool explain(download *self, CURLcode code) {
+    if (self->given_up)
+        return false;
+    if (self->address_refused && code == CURLE_COULDNT_CONNECT)
+        return problem_set(self->error, &PROBLEM_ADDRESS_REFUSED,
+                           "%s leads to a private, loopback or link-local address. Upload the file "
+                           "instead, or run the service with --allow-private-urls.",
+                           self->shown_url);
+    if (code == CURLE_OK || code == CURLE_WRITE_ERROR) {
+        long status = status_of(self);
+        problem_set(self->error, &PROBLEM_DOWNLOAD_FAILED,
+                    "%s was answered with HTTP status %ld. Check that the link gives the file "
+                    "itself, without signing in.",
+                    self->shown_url, status);
+        return status == 408 || status == 429 || status >= 500;
+    }
+    const char *reason = *self->reason ? self->reason : self->curl.easy_strerror(code);
+    problem_set(
+        self->error, &PROBLEM_DOWNLOAD_FAILED,
+        "%s cannot be fetched: %s. Check the link, or upload the file instead.", self->shown_url,
+        code == CURLE_UNSUPPORTED_PROTOCOL ? "it leads to something other than http or https"
+                                           : reason);
+    return may_pass(code);
+}
+
+/* Waits as long as the server asks, and at least twice as long as the time before. */
+static bool pause_before_retry(download *self, int64_t tries_made) {
+    curl_off_t asked = 0;
+    self->curl.easy_getinfo(self->handle, CURLINFO_RETRY_AFTER, &asked);
+    if (asked > LONGEST_PAUSE_SECONDS)
+        return problem_set(self->error, self->error->kind,
+                           "%s was answered with HTTP status %ld, and the server asks for a wait "
+                           "of %lld seconds. Submit it again after that.",
+                           self->shown_url, status_of(self), (long long)asked);
+    double seconds = fmin(ldexp(FIRST_PAUSE_SECONDS, (int)tries_made - 1), LONGEST_PAUSE_SECONDS);
+    double deadline = monotonic_seconds() + fmax(seconds, (double)asked);
+    while (monotonic_seconds() < deadline)
+        poll(NULL, 0, milliseconds_until(deadline));
+    return true;
+}
+
+static bool try_until_done(download *self) {
+    int64_t most_tries = self->settings->tries > 0 ? self->settings->tries : DEFAULT_TRIES;
+    for (int64_t tries = 1;; tries++) {
+        if (self->bytes > 0 && ftruncate(self->descriptor, 0) != 0)
+            return problem_errno(self->error, "Cannot store the download");
+        self->bytes = 0;
+        self->address_refused = false;
+        *self->reason = '\0';
+        if (self->on_progress)
+            self->on_progress(self->user, "downloading", 0, 0);
+        CURLcode code = self->curl.easy_perform(self->handle);
+        if (code == CURLE_OK && is_success(status_of(self)))
+            return true;
+        if (!explain(self, code))
+            return false;
+        if (tries == most_tries)
+            return problem_set(self->error, self->error->kind, "%s It was tried %lld time(s).",
+                               self->error->detail, (long long)tries);
+        if (!pause_before_retry(self, tries))
+            return false;
+    }
+}
+
+bool fetch_url(const char *url, const fetch_settings *settings, int descriptor,
+               cot_progress_fn on_progress, void *user, problem *error) {
+    download self = {.settings = settings,
+                     .descriptor = descriptor,
+                     .on_progress = on_progress,
+                     .user = user,
+                     .error = error};
+    if (!url_check(url, error) || !libcurl_load(&self.curl, error))
+        return false;
+    url_redact(url, self.shown_url, sizeof self.shown_url);
+    self.handle = self.curl.easy_init();
+    bool ok = self.handle && configure(&self, url)
+                  ? try_until_done(&self)
+                  : problem_set(error, &PROBLEM_INTERNAL, "libcurl refuses a setting it needs.");
+    self.curl.easy_cleanup(self.handle);
+    return ok;
+}

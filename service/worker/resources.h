@@ -1,0 +1,24 @@
+/* What this process may use. OpenMP and the engine see the machine, not a container's share of it,
+ * so the control groups are read here: version 2 up its hierarchy, and version 1 at its root. */
+#ifndef SERVICE_WORKER_RESOURCES_H
+#define SERVICE_WORKER_RESOURCES_H
+
+#include <stdint.h>
+
+typedef struct resources {
+    int processors; /* the CPU quota, rounded up; 0 where there is none */
+    uint64_t memory;
+    uint64_t memory_kills; /* processes of the group that the kernel has killed for memory so far */
+} resources;
+
+resources resources_find(void);
+
+/* The same from another tree: `mount` is where the groups are, and `group` is this process's. */
+resources resources_read(const char *mount, const char *group);
+
+/* Lets this process allocate `bytes` more, beside the stacks of `threads` threads. Mapped graph
+ * files do not count. If memory runs out all the same, the kernel kills this process first. */
+void resources_limit_memory(uint64_t bytes, int threads);
+void resources_lift_memory_limit(void);
+
+#endif

@@ -1,0 +1,251 @@
+#include "worker/worker.h"
+
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "base/json.h"
+#include "base/log.h"
+#include "base/threads.h"
+#include "queue/leases.h"
+#include "queue/subscription.h"
+#include "worker/attempt.h"
+
+/* Each report of progress is a synced write in Redis, so a short task makes none. */
+#define PROGRESS_SECONDS 0.2
+
+/* How long past --max-job-time a child may take to write out what it has. */
+#define OVERTIME_SECONDS 5
+#define OVERTIME_SHARE 0.1
+
+typedef struct worker {
+    const worker_settings *settings;
+    claimant identity;
+    subscription line;
+    int signals;
+    attempt child, next_child;
+    json_t *task;
+    bool announced;       /* there may be work, or news was missed */
+    bool revoked;         /* the task is no longer this worker's */
+    bool redis_away;      /* so that an outage is logged once */
+    double patient_until; /* after an outage, live workers get one lease's time to renew theirs */
+    double stop_at;       /* infinite until a signal comes */
+} worker;
+
+static sigset_t stop_signals(void) {
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    return signals;
+}
+
+void worker_block_signals(void) {
+    sigset_t signals = stop_signals();
+    sigaddset(&signals, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+}
+
+static bool is_stopping(const worker *self) {
+    return isfinite(self->stop_at);
+}
+
+/* Takes note of how a call to Redis went, and returns `ok`. */
+static bool reached_redis(worker *self, bool ok, const problem *error) {
+    if (!ok && !self->redis_away)
+        log_problem(LOG_LEVEL_WARNING, "redis_unavailable", error);
+    if (ok && self->redis_away)
+        log_event(LOG_LEVEL_INFO, "redis_available", NULL);
+    if (!ok || self->redis_away)
+        self->patient_until = monotonic_seconds() + self->settings->lease;
+    self->redis_away = !ok;
+    return ok;
+}
+
+static void on_message(void *user, const char *message) {
+    worker *self = user;
+    if (!*message)
+        self->announced = true;
+    else if (self->task && strcmp(message, json_member_text(self->task, "token")) == 0)
+        self->revoked = true;
+}
+
+/* A second signal cuts the grace short. */
+static void on_signal(worker *self) {
+    struct signalfd_siginfo signal;
+    if (read(self->signals, &signal, sizeof signal) > 0)
+        self->stop_at = monotonic_seconds() + (is_stopping(self) ? 0 : self->settings->stop_grace);
+}
+
+/* Sleeps until the deadline or the first event, which it takes in. */
+static void wait_for_event(worker *self, double deadline) {
+    problem ignored;
+    if (!self->line.connection && !is_stopping(self)) {
+        self->announced = subscription_open(&self->line, &ignored);
+        deadline = fmin(deadline, monotonic_seconds() + (self->announced ? 0 : RECONNECT_SECONDS));
+    }
+    bool child_is_busy = self->task && self->child.process && !self->child.outcome;
+    struct pollfd inputs[] = {{.fd = self->signals, .events = POLLIN},
+                              {.fd = subscription_descriptor(&self->line), .events = POLLIN},
+                              {.fd = child_is_busy ? self->child.channel : -1, .events = POLLIN}};
+    poll(inputs, 3, milliseconds_until(deadline));
+    if (inputs[0].revents)
+        on_signal(self);
+    if (inputs[1].revents)
+        subscription_read(&self->line, on_message, self);
+    if (inputs[1].revents && !self->line.connection)
+        self->patient_until = monotonic_seconds() + 2 * self->settings->lease;
+    if (inputs[2].revents)
+        attempt_read(&self->child, self->settings);
+}
+
+static void pause_for(worker *self, double seconds) {
+    double deadline = monotonic_seconds() + seconds;
+    while (monotonic_seconds() < fmin(deadline, self->stop_at))
+        wait_for_event(self, fmin(deadline, self->stop_at));
+}
+
+static void renew(worker *self) {
+    problem error;
+    bool held = true;
+    if (reached_redis(self,
+                      lease_renew(&self->identity, self->task, self->child.progress, &held, &error),
+                      &error)) {
+        json_decref(self->child.progress);
+        self->child.progress = NULL;
+    }
+    self->revoked |= !held;
+}
+
+/* A child that overruns or stays frozen is given an outcome here, since it will give none. */
+static void check_on_child(worker *self, double started, double *last_seen_awake) {
+    double now = monotonic_seconds(), longest = self->settings->max_job_time;
+    if (!attempt_is_frozen(&self->child))
+        *last_seen_awake = now;
+    problem cause;
+    if (now - started > longest * (1 + OVERTIME_SHARE) + OVERTIME_SECONDS) {
+        problem_set(&cause, &PROBLEM_TIME_LIMIT,
+                    "This took longer than the %g seconds that any job may take (--max-job-time).",
+                    longest);
+        self->child.outcome = outcome_failed(&cause);
+    } else if (now - *last_seen_awake > self->settings->lease) {
+        problem_set(
+            &cause, &PROBLEM_CRASHED,
+            "The process that did this work was stopped, as by SIGSTOP, for a whole lease.");
+        self->child.outcome = outcome_crashed(&cause);
+    }
+    if (self->child.outcome)
+        attempt_kill(&self->child);
+}
+
+/* Returns once the child has an outcome, the task is revoked, or the worker must stop. */
+static void watch_child(worker *self) {
+    double started = monotonic_seconds(), renewed = started, awake = started;
+    while (!self->child.outcome && !self->revoked && monotonic_seconds() < self->stop_at) {
+        double interval = fmin(self->settings->lease / 3, OVERTIME_SECONDS);
+        if (self->child.progress || self->redis_away)
+            interval = fmin(interval, PROGRESS_SECONDS);
+        if (monotonic_seconds() < renewed + interval) {
+            wait_for_event(self, fmin(renewed + interval, self->stop_at));
+            continue;
+        }
+        renew(self);
+        check_on_child(self, started, &awake);
+        renewed = monotonic_seconds();
+    }
+}
+
+/* A result is worth waiting for Redis for. Any other failure leaves the task to its lease. */
+static void publish(worker *self, const json_t *outcome) {
+    problem error;
+    while (
+        !reached_redis(self, lease_finish(&self->identity, self->task, outcome, &error), &error) &&
+        error.kind == &PROBLEM_UNAVAILABLE && monotonic_seconds() < self->stop_at)
+        pause_for(self, RECONNECT_SECONDS);
+}
+
+static void log_crash(const worker *self) {
+    const json_t *outcome = self->child.outcome;
+    if (outcome && strcmp(json_member_text(outcome, "outcome"), "crashed") == 0)
+        log_event(LOG_LEVEL_ERROR, "child_crashed",
+                  json_pack("{ss ss}", "task", json_member_text(self->task, "id"), "message",
+                            json_member_text(json_object_get(outcome, "error"), "detail")));
+}
+
+static void perform_task(worker *self) {
+    self->child = self->next_child;
+    self->next_child = (attempt){0};
+    self->revoked = false;
+    attempt_begin(&self->child, self->task);
+    /* A job usually follows the reading of its graph at once. */
+    problem ignored;
+    if (strcmp(json_member_text(self->task, "kind"), "read") == 0)
+        attempt_prepare(&self->next_child, &ignored);
+
+    watch_child(self);
+    log_crash(self);
+    if (!self->child.outcome) {
+        /* For a revoked task too: that removes whatever the child wrote until it was killed. */
+        attempt_kill(&self->child);
+        self->child.outcome = outcome_released();
+    }
+    publish(self, self->child.outcome);
+    attempt_release(&self->child);
+    json_decref(self->task);
+    self->task = NULL;
+}
+
+/* Claims and performs one task, or waits until there may be one. */
+static bool take_turn(worker *self, problem *error) {
+    if (!attempt_prepare(&self->next_child, error)) {
+        log_problem(LOG_LEVEL_ERROR, "child_not_started", error);
+        pause_for(self, 1);
+        return true;
+    }
+    self->announced = false;
+    double wait = 0;
+    bool patient = self->redis_away || monotonic_seconds() < self->patient_until;
+    if (!reached_redis(self, lease_claim(&self->identity, patient, &self->task, &wait, error),
+                       error)) {
+        pause_for(self, RECONNECT_SECONDS);
+        return error->kind == &PROBLEM_UNAVAILABLE || error->kind == &PROBLEM_INTERNAL;
+    }
+    if (self->task) {
+        perform_task(self);
+        /* A full queue must not keep the worker from its signals. */
+        wait_for_event(self, 0);
+        return true;
+    }
+    double deadline = monotonic_seconds() + wait;
+    while (!self->announced && !is_stopping(self) && monotonic_seconds() < deadline)
+        wait_for_event(self, deadline);
+    return true;
+}
+
+bool worker_run(queue *jobs, const worker_settings *settings, problem *error) {
+    sigset_t signals = stop_signals();
+    worker self = {.settings = settings,
+                   .identity = claimant_new(jobs, settings->lease, settings->max_attempts),
+                   .line = {.jobs = jobs, .channel = "work"},
+                   .signals = signalfd(-1, &signals, SFD_CLOEXEC),
+                   .stop_at = INFINITY};
+    if (self.signals < 0)
+        return problem_errno(error, "Cannot wait for signals");
+    json_t *about = json_pack("{ss si}", "worker", self.identity.name, "pid", (int)getpid());
+    log_event(LOG_LEVEL_INFO, "worker_started", json_incref(about));
+
+    bool ok = true;
+    while (ok && !is_stopping(&self))
+        ok = take_turn(&self, error);
+
+    problem ignored;
+    if (!self.redis_away)
+        claimant_leave(&self.identity, &ignored);
+    attempt_release(&self.next_child);
+    subscription_close(&self.line);
+    close(self.signals);
+    log_event(LOG_LEVEL_INFO, "worker_stopped", about);
+    return ok;
+}
