@@ -143,16 +143,16 @@ bool cot_out_of_time(const cot_context *context) {
     return context->deadline > 0 && cot_now() >= context->deadline;
 }
 
-static bool is_cancelled(const cot_context *context) {
+bool cot_context_cancelled(const cot_context *context) {
     return atomic_load_explicit(&context->cancelled, memory_order_relaxed);
 }
 
 bool cot_should_stop(const cot_context *context) {
-    return cot_failure(context) != COT_OK || is_cancelled(context) || cot_out_of_time(context);
+    return cot_failure(context) != COT_OK || cot_context_cancelled(context) || cot_out_of_time(context);
 }
 
 static cot_status check_cancelled(cot_context *context) {
-    return is_cancelled(context) ? cot_fail(context, COT_CANCELLED, "the run was cancelled")
+    return cot_context_cancelled(context) ? cot_fail(context, COT_CANCELLED, "the run was cancelled")
                                  : cot_failure(context);
 }
 

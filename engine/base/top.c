@@ -47,7 +47,7 @@ static cot_top_row *pop_worst(cot_top *top) {
 static bool is_enough(const cot_top *top, size_t count, uint64_t bytes) {
     const cot_sink *sink = &top->emitter->sink;
     return count >= top->wanted || (sink->max_rows && count > sink->max_rows) ||
-           (sink->max_bytes && bytes > sink->max_bytes);
+           (sink->on_block && sink->max_bytes && bytes > sink->max_bytes);
 }
 
 static void drop_surplus(cot_top *top) {
@@ -72,6 +72,13 @@ void cot_top_close(cot_top *top) {
         free(top->heap[i]);
     free(top->heap);
     pthread_mutex_destroy(&top->lock);
+}
+
+uint64_t cot_top_count(cot_top *top) {
+    pthread_mutex_lock(&top->lock);
+    size_t count = top->count;
+    pthread_mutex_unlock(&top->lock);
+    return count;
 }
 
 bool cot_top_offer(cot_top *top, uint64_t score, uint32_t ticket, const uint32_t *row) {

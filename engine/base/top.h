@@ -53,6 +53,9 @@ static inline uint64_t cot_top_worst(const cot_top *top) {
     return atomic_load_explicit(&top->bound, memory_order_relaxed) >> 32;
 }
 
+/* How many rows are kept so far. Safe from any thread. */
+uint64_t cot_top_count(cot_top *top);
+
 /* Copies a row of the emitter's shape, if it is among the best so far. Scores start at 1. Safe
  * from any thread. Returns false if memory ran out, which it records in the context. */
 bool cot_top_offer(cot_top *top, uint64_t score, uint32_t ticket, const uint32_t *row);

@@ -74,6 +74,7 @@ COT_API void cot_context_on_warning(cot_context *context, cot_warning_fn functio
 /* Makes the running call, and every later one, return COT_CANCELLED. Safe from any thread and
  * from a signal handler. */
 COT_API void cot_context_cancel(cot_context *context);
+COT_API bool cot_context_cancelled(const cot_context *context);
 
 /* After a failed call: the cause and the cure, in valid UTF-8; the option to blame, or NULL; and
  * the line of the input to blame, or 0. They last until the next call with this context. */

@@ -124,11 +124,20 @@ void run_report_distribution(analysis_run *run, const uint64_t *counts, size_t l
     json_object_set_new(run->summary, "distribution", distribution);
 }
 
+static const char *const STOP_CAUSES[] = {[COT_STOP_MAX_ROWS] = "limit",
+                                          [COT_STOP_MAX_BYTES] = "max_result",
+                                          [COT_STOP_TIME_LIMIT] = "time_limit"};
+
+cot_stop summary_stop(const json_t *summary) {
+    const char *cause = json_member_text(summary, "stopped_by");
+    for (cot_stop stop = COT_STOP_MAX_ROWS; cause && stop <= COT_STOP_TIME_LIMIT; stop++)
+        if (strcmp(cause, STOP_CAUSES[stop]) == 0)
+            return stop;
+    return COT_STOP_COMPLETE;
+}
+
 void run_report_stop(analysis_run *run, cot_stop stop) {
-    static const char *const causes[] = {[COT_STOP_MAX_ROWS] = "limit",
-                                         [COT_STOP_MAX_BYTES] = "max_result",
-                                         [COT_STOP_TIME_LIMIT] = "time_limit"};
     json_object_set_new(run->summary, "complete", json_boolean(stop == COT_STOP_COMPLETE));
     if (stop != COT_STOP_COMPLETE)
-        json_object_set_new(run->summary, "stopped_by", json_string(causes[stop]));
+        json_object_set_new(run->summary, "stopped_by", json_string(STOP_CAUSES[stop]));
 }

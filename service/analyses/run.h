@@ -52,4 +52,7 @@ void run_report_real(analysis_run *run, const char *key, double value);
 void run_report_distribution(analysis_run *run, const uint64_t *counts, size_t length);
 void run_report_stop(analysis_run *run, cot_stop stop);
 
+/* What run_report_stop recorded. */
+cot_stop summary_stop(const json_t *summary);
+
 #endif

@@ -1,0 +1,62 @@
+/* How much work a subproblem is, and which shards take part in it.
+ *
+ * Shards never talk to one another, so each decides alone, from integers that are the same on every
+ * machine. A subproblem is spread over as many shards as it has pieces of work, chosen at random
+ * from those of its parent. A shard enters only the subproblems that are spread over it, so it
+ * repeats little of the others' work, and ends with very many pieces whose sizes average out. */
+#ifndef COT_CLIQUES_ESTIMATE_H
+#define COT_CLIQUES_ESTIMATE_H
+
+#include "base/memory.h"
+#include "cliques/ranked.h"
+
+/* An estimate is the base-2 logarithm of a number of cliques, in these units. */
+#define COT_ESTIMATE_UNIT 4096
+
+/* A piece has about 2 to this power cliques: enough to pay for reaching it. */
+#define COT_PIECE_BITS 13
+
+/* An estimate is the sum over the candidates of this term, of the `strangers` among the others
+ * that a candidate is not joined to. It is exact where strangers form small groups, of which each
+ * clique takes one member, and is raised for large groups to fit random graphs. */
+uint32_t cot_estimate_term(uint32_t strangers);
+
+/* Each root's estimate, in whole bits, from a sample of its candidates. A sample without
+ * strangers may be a clique or nearly one; if `wary`, it is taken for the worse. O(n + m). */
+cot_status cot_estimate_roots(cot_context *context, const cot_ranked_graph *graph, bool wary,
+                              uint8_t *bits);
+
+/* `count` shards from `first` on, wrapping around. The seed stands for the path to the subproblem.
+ */
+typedef struct cot_spread {
+    uint32_t first, count;
+    uint64_t seed;
+} cot_spread;
+
+static inline cot_spread cot_spread_branch(cot_spread parent, uint32_t branch) {
+    uint64_t mixed = (parent.seed + branch + 1) * UINT64_C(0x9E3779B97F4A7C15);
+    parent.seed = (mixed ^ mixed >> 29) * UINT64_C(0xBF58476D1CE4E5B9);
+    return parent;
+}
+
+/* Keeps only as many of the shards as the estimate has pieces. */
+static inline void cot_spread_narrow(cot_spread *spread, uint64_t estimate, uint32_t shard_count) {
+    uint64_t bits = COT_MIN(estimate / COT_ESTIMATE_UNIT, COT_PIECE_BITS + 32);
+    uint64_t pieces = bits > COT_PIECE_BITS ? UINT64_C(1) << (bits - COT_PIECE_BITS) : 1;
+    if (pieces >= spread->count)
+        return;
+    /* Parts that tile the range give each of its shards the same chance. */
+    uint32_t parts = spread->count / (uint32_t)pieces;
+    uint64_t draw = (spread->seed >> 32) * spread->count >> 32;
+    uint64_t part = ((draw + 1) * parts - 1) / spread->count;
+    uint64_t from = part * spread->count / parts;
+    uint64_t to = (part + 1) * spread->count / parts;
+    spread->first = (uint32_t)((spread->first + from) % shard_count);
+    spread->count = (uint32_t)(to - from);
+}
+
+static inline bool cot_spread_has(const cot_spread *spread, uint32_t shard, uint32_t shard_count) {
+    return ((uint64_t)shard + shard_count - spread->first) % shard_count < spread->count;
+}
+
+#endif

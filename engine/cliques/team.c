@@ -1,0 +1,273 @@
+/* The threads of a clique search. They draw roots from a counter, the densest first. Once none are
+ * left a thread waits, and the next busy one to notice gives it the branches that remain at its
+ * shallowest level. A gift is only a root and three sets: the receiver cuts out the matrix again,
+ * so threads share nothing that changes. */
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+#include "cliques/search.h"
+#include "sets/families.h"
+
+/* About a millisecond. */
+#define STEPS_BETWEEN_POLLS 400000
+/* A thread draws one root at first, and more as they get lighter. */
+#define ROOTS_PER_EXTRA_DRAW 64
+#define MOST_ROOTS_DRAWN 256
+#define SCOUTED_ROOTS 256
+/* A root's estimate comes from a sample, and one that is too low cannot be mended further down. */
+#define ROOT_MARGIN_BITS 4
+#define PROGRESS_SCALE 0x1p60
+
+typedef struct gift {
+    struct gift *next;
+    cot_vertex root;
+    cot_clique_level level;
+    uint64_t sets[];
+} gift;
+
+struct cot_clique_team {
+    const cot_clique_plan *plan;
+    uint32_t root_count;
+    uint8_t *root_bits; /* estimates; NULL if neither shards nor progress need them */
+    double share_per_weight;
+    atomic_int never_idle;
+
+    alignas(COT_CACHE_LINE) _Atomic uint64_t next_root;
+    _Atomic uint64_t progress, counted;
+
+    alignas(COT_CACHE_LINE) atomic_int idle; /* waiting threads, less the gifts that await them */
+    pthread_mutex_t lock;
+    pthread_cond_t changed;
+    gift *gifts;
+    int busy;
+    bool interrupted;
+};
+
+static uint32_t largest_possible(const cot_clique_plan *plan) {
+    return plan->prefix_count + 1 + plan->graph->most_candidates;
+}
+
+/* The work of cutting a root out, and of searching it. */
+static double root_weight(const cot_clique_team *team, cot_vertex root) {
+    const cot_ranked_graph *graph = team->plan->graph;
+    double weight = 1.0 + cot_candidate_count(graph, root) + cot_excluded_count(graph, root);
+    return team->root_bits[root] ? weight + ldexp(1, team->root_bits[root]) : weight;
+}
+
+static cot_status weigh_roots(cot_clique_team *team) {
+    const cot_clique_plan *plan = team->plan;
+    cot_context *context = plan->context;
+    if (plan->scouting || (plan->shard_count == 1 && !context->on_progress))
+        return COT_OK;
+    team->root_bits = cot_alloc(context, team->root_count, 1);
+    if (!team->root_bits ||
+        cot_estimate_roots(context, plan->graph, plan->shard_count > 1, team->root_bits))
+        return cot_failure(context);
+    double total = 1;
+    for (cot_vertex root = 0; root < team->root_count; root++)
+        total += root_weight(team, root);
+    team->share_per_weight = 1 / total;
+    return COT_OK;
+}
+
+void cot_clique_poll(cot_clique_searcher *searcher) {
+    const cot_clique_plan *plan = searcher->plan;
+    cot_clique_team *team = searcher->team;
+    searcher->credit = STEPS_BETWEEN_POLLS;
+    searcher->stopped |= cot_emitter_should_stop(plan->emitter);
+    if (!plan->context->on_progress || plan->scouting)
+        return;
+
+    uint64_t counted = 0;
+    uint32_t largest = COT_MIN(largest_possible(plan), plan->max_size);
+    for (uint32_t size = plan->min_size; size <= largest; size++)
+        counted += searcher->by_size[size];
+    uint64_t found = (team->counted += counted - searcher->reported) + plan->emitter->rows;
+    uint64_t progress = team->progress += (uint64_t)(searcher->progress * PROGRESS_SCALE);
+    searcher->reported = counted;
+    searcher->progress = 0;
+    cot_progress(plan->context, COT_CLIQUE_PHASE, COT_MIN((double)progress / PROGRESS_SCALE, 1),
+                 plan->top ? cot_top_count(plan->top) : found);
+}
+
+void cot_clique_give(cot_clique_searcher *searcher, uint32_t depth) {
+    cot_clique_team *team = searcher->team;
+    uint32_t from = 0;
+    while (from <= depth && !searcher->levels[from].branch_count)
+        from++;
+    if (from > depth)
+        return;
+    size_t words = searcher->matrix.words;
+    size_t bytes = COT_LEVEL_SETS * words * sizeof(uint64_t);
+    pthread_mutex_lock(&team->lock);
+    /* Without memory for a gift, the search simply goes on here. */
+    gift *given = team->idle > 0 ? malloc(sizeof *given + bytes) : NULL;
+    if (given) {
+        given->next = team->gifts;
+        given->root = searcher->matrix.root;
+        given->level = searcher->levels[from];
+        memcpy(given->sets, cot_level_set(searcher, from, 0, words), bytes);
+        searcher->levels[from].branch_count = 0;
+        team->gifts = given;
+        team->idle--;
+        pthread_cond_signal(&team->changed);
+    }
+    pthread_mutex_unlock(&team->lock);
+}
+
+/* Returns NULL once every thread has run out of work. */
+static gift *await_gift(cot_clique_team *team) {
+    pthread_mutex_lock(&team->lock);
+    team->busy--;
+    team->idle++;
+    while (!team->gifts && team->busy > 0)
+        pthread_cond_wait(&team->changed, &team->lock);
+    gift *taken = team->gifts;
+    if (taken) {
+        team->gifts = taken->next;
+        team->busy++;
+    } else {
+        team->idle--;
+        pthread_cond_broadcast(&team->changed);
+    }
+    pthread_mutex_unlock(&team->lock);
+    return taken;
+}
+
+static void search_gift(cot_clique_searcher *searcher, const gift *given) {
+    const cot_context *context = searcher->plan->context;
+    if (searcher->matrix.root != given->root &&
+        !COT_DISPATCH(context, cot_clique_load)(searcher, given->root))
+        return;
+    searcher->levels[0] = given->level;
+    memcpy(searcher->sets, given->sets, COT_LEVEL_SETS * searcher->matrix.words * sizeof(uint64_t));
+    COT_DISPATCH(context, cot_clique_search_given)(searcher);
+}
+
+/* Under `top` a root belongs to the one shard of its ticket. Otherwise its range starts there. */
+static cot_spread spread_root(const cot_clique_team *team, cot_vertex root) {
+    const cot_clique_plan *plan = team->plan;
+    uint32_t first = cot_ticket_shard(cot_ticket(root), plan->shard_count);
+    cot_spread spread = {.first = first, .count = plan->top ? 1 : plan->shard_count};
+    if (spread.count > 1) {
+        uint64_t bits = team->root_bits[root] + (uint64_t)ROOT_MARGIN_BITS;
+        cot_spread_narrow(&spread, bits * COT_ESTIMATE_UNIT, plan->shard_count);
+    }
+    return cot_spread_branch(spread, root);
+}
+
+static void search_root(cot_clique_searcher *searcher, cot_vertex root) {
+    const cot_clique_plan *plan = searcher->plan;
+    const cot_clique_team *team = searcher->team;
+    double share = team->root_bits ? root_weight(team, root) * team->share_per_weight : 0;
+    cot_spread spread = spread_root(team, root);
+    searcher->ticket = cot_ticket(root);
+    cot_clique_spend(searcher, 64);
+    if (plan->prefix_count + 1 + cot_candidate_count(plan->graph, root) <
+            cot_needed_size(searcher) ||
+        (plan->shard_count > 1 && !cot_spread_has(&spread, plan->shard, plan->shard_count)) ||
+        !COT_DISPATCH(plan->context, cot_clique_load)(searcher, root)) {
+        searcher->progress += share;
+        return;
+    }
+    searcher->levels[0] = (cot_clique_level){.spread = spread, .share = share};
+    COT_DISPATCH(plan->context, cot_clique_search_root)(searcher);
+}
+
+static void search_roots(cot_clique_searcher *searcher) {
+    cot_clique_team *team = searcher->team;
+    for (uint64_t root = 0; !searcher->stopped && root < team->root_count;) {
+        uint64_t drawn = COT_MIN(1 + root / ROOTS_PER_EXTRA_DRAW, MOST_ROOTS_DRAWN);
+        root = atomic_fetch_add_explicit(&team->next_root, drawn, memory_order_relaxed);
+        uint64_t end = COT_MIN(root + drawn, team->root_count);
+        for (; root < end && !searcher->stopped; root++)
+            search_root(searcher, (cot_vertex)root);
+    }
+}
+
+static void open_searcher(cot_clique_searcher *searcher, cot_clique_team *team) {
+    const cot_clique_plan *plan = team->plan;
+    cot_context *context = plan->context;
+    size_t largest = largest_possible(plan);
+    *searcher = (cot_clique_searcher){
+        .plan = plan,
+        .team = team,
+        /* `top` needs each root searched in one order, so nothing is given away. */
+        .idle = plan->top ? &team->never_idle : &team->idle,
+        .lane = &plan->emitter->lanes[omp_get_thread_num()],
+        .clique = cot_alloc_zero(context, largest, sizeof(cot_vertex)),
+        .row = cot_alloc(context, largest + 1, sizeof(uint32_t)),
+        .slots = cot_alloc_zero(context, plan->graph->vertex_count, sizeof(uint32_t)),
+        .hits = cot_alloc(context, largest, sizeof(uint32_t)),
+        .by_size = cot_alloc_zero(context, largest + 1 + COT_FAMILY_ELEMENTS, sizeof(uint64_t)),
+        .matrix.root = COT_NO_VERTEX,
+        .narrow.rows[COT_NARROW_WIDTH] = UINT64_MAX};
+    searcher->stopped = cot_failure(context) != COT_OK;
+    if (searcher->by_size)
+        searcher->by_size += COT_FAMILY_ELEMENTS;
+    if (searcher->clique && plan->prefix_count)
+        memcpy(searcher->clique, plan->prefix, plan->prefix_count * sizeof(cot_vertex));
+}
+
+static void close_searcher(cot_clique_searcher *searcher, uint64_t *by_size) {
+    const cot_clique_plan *plan = searcher->plan;
+    cot_clique_team *team = searcher->team;
+    uint32_t largest = COT_MIN(largest_possible(plan), plan->max_size);
+    pthread_mutex_lock(&team->lock);
+    team->interrupted |= searcher->stopped;
+    for (uint32_t size = plan->min_size; !plan->listing && searcher->by_size && size <= largest;
+         size++)
+        by_size[size] += searcher->by_size[size];
+    pthread_mutex_unlock(&team->lock);
+    if (searcher->by_size)
+        free(searcher->by_size - COT_FAMILY_ELEMENTS);
+    free(searcher->clique);
+    free(searcher->row);
+    free(searcher->slots);
+    free(searcher->hits);
+    free(searcher->matrix.rows);
+    free(searcher->levels);
+    free(searcher->sets);
+    free(searcher->excluded);
+    free(searcher->narrow.excluded);
+}
+
+static void work(cot_clique_team *team, uint64_t *by_size) {
+    pthread_mutex_lock(&team->lock);
+    team->busy++;
+    pthread_mutex_unlock(&team->lock);
+    cot_clique_searcher searcher;
+    open_searcher(&searcher, team);
+    search_roots(&searcher);
+    for (gift *given; (given = await_gift(team)); free(given))
+        if (!searcher.stopped)
+            search_gift(&searcher, given);
+    close_searcher(&searcher, by_size);
+}
+
+/* Even a small graph is worth a team if it is dense, as the work may be exponential. */
+static int choose_threads(const cot_clique_plan *plan) {
+    const cot_ranked_graph *graph = plan->graph;
+    uint64_t work = graph->candidate_offsets[graph->vertex_count] +
+                    (UINT64_C(1) << COT_MIN(graph->most_candidates / 2, 40));
+    return plan->scouting ? 1 : cot_threads(plan->context, work);
+}
+
+bool cot_clique_search(const cot_clique_plan *plan, uint64_t *by_size) {
+    uint32_t root_count = plan->graph->vertex_count;
+    cot_clique_team team = {.plan = plan,
+                            .root_count =
+                                plan->scouting ? COT_MIN(root_count, SCOUTED_ROOTS) : root_count,
+                            .lock = PTHREAD_MUTEX_INITIALIZER,
+                            .changed = PTHREAD_COND_INITIALIZER};
+    team.interrupted = weigh_roots(&team) != COT_OK;
+    if (!team.interrupted) {
+#pragma omp parallel num_threads(choose_threads(plan))
+        work(&team, by_size);
+    }
+    free(team.root_bits);
+    pthread_cond_destroy(&team.changed);
+    pthread_mutex_destroy(&team.lock);
+    return team.interrupted;
+}

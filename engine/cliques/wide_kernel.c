@@ -1,0 +1,353 @@
+/* The search near the top of a root's tree, on rows of any width.
+ *
+ * Its stack is an array of levels, so a deep tree costs no call stack, and the branches of any
+ * level can be given to another thread. It applies the size bounds and the shards, and passes a
+ * node to the narrow search as soon as that fits one word, is light, and has no use for either.
+ *
+ * Which node comes next depends only on the graph and the plan, never on the instruction set or on
+ * what other threads have found: shards and `top` rely on that.
+ *
+ * Functions take the row's `words` and are inlined, so that the common widths get their own code.
+ */
+#include <string.h>
+
+#include "cliques/search.h"
+#include "sets/bits.h"
+#include "sets/pick.h"
+
+#define INLINE static inline __attribute__((always_inline))
+
+/* The narrow search takes any node of so few candidates, or fewer where a bound may still cut it.
+ */
+#define FEW_CANDIDATES 32
+#define FEW_BOUNDED_CANDIDATES 12
+/* It takes up to 64 if their rows have no more members than this: some milliseconds at worst. */
+#define LIGHT_MEMBERS 1600
+/* Colouring does not pay for a clique that lacks no more vertices than this. */
+#define NEARLY_THERE 3
+/* The nodes that a scout opens for each root. */
+#define SCOUT_NODES 128
+
+typedef struct survey {
+    uint32_t count;   /* of candidates */
+    uint64_t members; /* of their rows, among themselves */
+    uint64_t pivot;   /* its number of branches above its row's number, so that the least is best */
+    uint64_t estimate; /* only while the node is spread over shards */
+} survey;
+
+INLINE const uint64_t *row_of(const cot_clique_searcher *searcher, uint32_t row, size_t words) {
+    return searcher->matrix.rows + row * words;
+}
+
+INLINE cot_vertex name_of(const cot_clique_searcher *searcher, uint32_t candidate) {
+    const cot_ranked_graph *graph = searcher->plan->graph;
+    return graph->names[cot_candidates(graph, searcher->matrix.root)[candidate]];
+}
+
+/* Scores each candidate as a pivot. Those joined to all others move into the clique at once. */
+INLINE survey survey_candidates(cot_clique_searcher *searcher, uint32_t depth, uint32_t count,
+                                size_t words) {
+    cot_clique_level *level = &searcher->levels[depth];
+    uint64_t *chosen = cot_level_set(searcher, depth, COT_SET_CHOSEN, words);
+    uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
+    survey found = {.count = count, .pivot = UINT64_MAX};
+    uint64_t all_strangers = 0;
+    for (size_t word = 0; word < words; word++) {
+        for (uint64_t rest = open[word]; rest; rest &= rest - 1) {
+            uint32_t candidate = (uint32_t)word * 64 + cot_word_first(rest);
+            uint64_t strangers =
+                count - cot_bits_count_common(open, row_of(searcher, candidate, words), words);
+            if (!strangers) {
+                cot_bits_add(chosen, candidate);
+                searcher->clique[level->size++] = name_of(searcher, candidate);
+                found.count--;
+                continue;
+            }
+            all_strangers += strangers;
+            found.pivot = COT_MIN(found.pivot, (strangers + 1) << 32 | candidate);
+            if (level->spread.count > 1)
+                found.estimate += strangers < COT_TABULATED_TERMS
+                                      ? searcher->plan->terms[strangers]
+                                      : cot_estimate_term((uint32_t)strangers);
+        }
+    }
+    cot_bits_subtract(open, open, chosen, words);
+    found.members = (uint64_t)found.count * found.count - all_strangers;
+    return found;
+}
+
+/* Replaces the parent's excluded rows, which the level starts with, by its own, and scores them as
+ * pivots. Returns false if one of them holds every candidate, or if the searcher stopped. */
+INLINE bool survey_excluded(cot_clique_searcher *searcher, uint32_t depth, survey *found,
+                            size_t words) {
+    cot_clique_level *level = &searcher->levels[depth];
+    const uint64_t *chosen = cot_level_set(searcher, depth, COT_SET_CHOSEN, words);
+    const uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
+    uint32_t inherited = level->excluded_count;
+    if (!cot_clique_reserve(searcher, &searcher->excluded, &searcher->excluded_capacity,
+                            level->excluded_start + 2 * (size_t)inherited + found->count,
+                            sizeof(uint32_t)))
+        return false;
+    const uint32_t *from = searcher->excluded + level->excluded_start;
+    uint32_t *own = searcher->excluded + (level->excluded_start += inherited);
+    uint32_t joined = 0;
+    for (uint32_t i = 0; i < inherited; i++) {
+        own[joined] = from[i];
+        joined += cot_bits_is_subset(chosen, row_of(searcher, from[i], words), words);
+    }
+    uint32_t kept = 0;
+    uint64_t pivot = found->pivot;
+    for (uint32_t i = 0; i < joined; i++) {
+        uint32_t row = own[kept] = own[i];
+        uint64_t common = cot_bits_count_common(open, row_of(searcher, row, words), words);
+        kept += common != 0;
+        pivot = COT_MIN(pivot, (found->count - common) << 32 | row);
+    }
+    level->excluded_count = kept;
+    found->pivot = pivot;
+    return pivot >> 32 != 0;
+}
+
+/* Removes `colours` greedy independent sets from `rest`, and returns whether a vertex is left. */
+INLINE bool remove_colours(const cot_clique_searcher *searcher, uint64_t *rest, uint64_t *class,
+                           uint32_t colours, size_t words) {
+    uint64_t left = 1;
+    for (; colours && left; colours--) {
+        memcpy(class, rest, words * sizeof *rest);
+        left = 0;
+        for (size_t word = 0; word < words; word++) {
+            while (class[word]) {
+                uint32_t first = cot_word_first(class[word]);
+                const uint64_t *row = row_of(searcher, (uint32_t)word * 64 + first, words);
+                rest[word] &= ~(UINT64_C(1) << first);
+                cot_bits_subtract(class + word, class + word, row + word, words - word);
+            }
+            left |= rest[word];
+        }
+    }
+    return left != 0;
+}
+
+/* A clique has at most one vertex of each colour, so one that lacks k vertices must take one of the
+ * candidates that k - 1 colours leave over. Makes those the branches, for the plan's fixed bound,
+ * and returns whether any are left for the bound that `top` has reached by now. */
+INLINE bool colour_candidates(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+    uint32_t next_size = searcher->levels[depth].size + 1;
+    uint32_t fixed = COT_MAX(searcher->plan->min_size, next_size);
+    uint32_t needed = COT_MAX(cot_needed_size(searcher), next_size);
+    uint64_t *branches = cot_level_set(searcher, depth, COT_SET_BRANCHES, words);
+    uint64_t *rest = cot_level_set(searcher, depth + 1, COT_SET_OPEN, words);
+    uint64_t *class = cot_level_set(searcher, depth + 1, COT_SET_CHOSEN, words);
+    memcpy(branches, cot_level_set(searcher, depth, COT_SET_OPEN, words), words * sizeof *rest);
+    if (!remove_colours(searcher, branches, class, fixed - next_size, words))
+        return false;
+    memcpy(rest, branches, words * sizeof *rest);
+    return remove_colours(searcher, rest, class, needed - fixed, words);
+}
+
+/* Adds the picked bits of some rows, `offset` bits up, to their packed forms. */
+INLINE void pack_rows(const uint64_t *matrix, const uint32_t *rows, uint32_t count,
+                      const cot_picker *picker, uint32_t offset, uint64_t *packed, size_t words) {
+    for (uint32_t i = 0; i < count; i++) {
+        uint64_t picked = cot_pick(picker, matrix + rows[i] * words);
+        packed[i] = offset ? packed[i] | picked << offset : picked;
+    }
+}
+
+/* Packs the node's rows into one word each, and searches it to the end. */
+INLINE void search_narrow(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+    const cot_clique_level *level = &searcher->levels[depth];
+    const uint32_t *excluded = searcher->excluded + level->excluded_start;
+    cot_clique_narrow *narrow = &searcher->narrow;
+    uint32_t members[COT_NARROW_WIDTH];
+    uint32_t count =
+        cot_bits_list(cot_level_set(searcher, depth, COT_SET_OPEN, words), words, members);
+    for (uint32_t i = 0; searcher->plan->listing && i < count; i++)
+        narrow->names[i] = name_of(searcher, members[i]);
+    for (uint32_t done = 0, taken; done < count; done += taken) {
+        uint8_t positions[COT_PICK_MOST] = {0};
+        uint32_t pair = members[done] / 128;
+        for (taken = 0;
+             taken < COT_MIN(COT_PICK_MOST, count - done) && members[done + taken] / 128 == pair;
+             taken++)
+            positions[taken] = members[done + taken] % 128;
+        cot_picker picker = cot_picker_of(positions, taken);
+        const uint64_t *matrix = searcher->matrix.rows + 2 * (size_t)pair;
+        pack_rows(matrix, members, count, &picker, done, narrow->rows, words);
+        pack_rows(matrix, excluded, level->excluded_count, &picker, done, narrow->excluded, words);
+    }
+    uint64_t candidates = count ? UINT64_MAX >> (COT_NARROW_WIDTH - count) : 0;
+    COT_KERNEL(cot_clique_search_narrow)(searcher, level->size, candidates, level->excluded_count);
+}
+
+INLINE bool is_ours(const cot_clique_plan *plan, cot_spread *spread, uint64_t estimate) {
+    if (spread->count == 1)
+        return true;
+    cot_spread_narrow(spread, estimate, plan->shard_count);
+    return cot_spread_has(spread, plan->shard, plan->shard_count);
+}
+
+/* Takes the pivot's branches, unless colouring has left fewer. */
+INLINE void choose_branches(cot_clique_searcher *searcher, uint32_t depth, uint64_t pivot,
+                            bool coloured, size_t words) {
+    cot_clique_level *level = &searcher->levels[depth];
+    uint64_t *branches = cot_level_set(searcher, depth, COT_SET_BRANCHES, words);
+    level->branch_count = coloured ? (uint32_t)cot_bits_count(branches, words) : UINT32_MAX;
+    if (level->branch_count < pivot >> 32)
+        return;
+    const uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
+    uint32_t row = (uint32_t)pivot;
+    level->branch_count = (uint32_t)(pivot >> 32);
+    cot_bits_subtract(branches, open, row_of(searcher, row, words), words);
+    if (row < searcher->matrix.width && cot_bits_has(open, row))
+        cot_bits_add(branches, row);
+}
+
+/* Looks at a new node. Returns true if it has branches to take, and false if it is done with. */
+INLINE bool open_level(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+    const cot_clique_plan *plan = searcher->plan;
+    cot_clique_level *level = &searcher->levels[depth];
+    const uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
+    survey found = {.count = (uint32_t)cot_bits_count(open, words), .pivot = UINT64_MAX};
+    cot_clique_spend(searcher, ((size_t)found.count + level->excluded_count + 8) * words);
+    if (level->size + found.count < cot_needed_size(searcher) ||
+        level->size + (found.count > 0) > plan->max_size)
+        return false;
+
+    bool bounded = plan->top || plan->min_size > level->size + NEARLY_THERE;
+    uint32_t few = bounded ? FEW_BOUNDED_CANDIDATES : FEW_CANDIDATES;
+    if (found.count > few || level->spread.count > 1)
+        found = survey_candidates(searcher, depth, found.count, words);
+    if (!is_ours(plan, &level->spread, found.estimate))
+        return false;
+    bool coloured = bounded && found.count > few;
+    if ((coloured && !colour_candidates(searcher, depth, words)) ||
+        !survey_excluded(searcher, depth, &found, words))
+        return false;
+
+    bool light = found.count <= few ||
+                 (!bounded && found.count <= COT_NARROW_WIDTH && found.members <= LIGHT_MEMBERS);
+    if (light && level->spread.count == 1) {
+        search_narrow(searcher, depth, words);
+        return false;
+    }
+    choose_branches(searcher, depth, found.pivot, coloured, words);
+    return true;
+}
+
+/* Candidates of high numbers lie in the sparser parts. Taking them first keeps the dense ones' own
+ * subproblems small. A scout wants a large clique soon, and so does the opposite. */
+INLINE uint32_t next_branch(const cot_clique_plan *plan, const uint64_t *branches, size_t words) {
+    size_t word = plan->scouting ? 0 : words - 1;
+    while (!branches[word])
+        word = plan->scouting ? word + 1 : word - 1;
+    return (uint32_t)word * 64 + (plan->scouting ? cot_word_first(branches[word])
+                                                 : 63 - (uint32_t)__builtin_clzll(branches[word]));
+}
+
+/* Makes the next level from this one's next branch, which is excluded here from then on. */
+INLINE void take_branch(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+    cot_clique_level *level = &searcher->levels[depth];
+    uint64_t *branches = cot_level_set(searcher, depth, COT_SET_BRANCHES, words);
+    uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
+    uint64_t *chosen = cot_level_set(searcher, depth + 1, COT_SET_CHOSEN, words);
+    uint32_t branch = next_branch(searcher->plan, branches, words);
+    cot_bits_remove(branches, branch);
+    cot_bits_remove(open, branch);
+    memcpy(chosen, cot_level_set(searcher, depth, COT_SET_CHOSEN, words), words * sizeof *chosen);
+    cot_bits_add(chosen, branch);
+    cot_bits_intersect(cot_level_set(searcher, depth + 1, COT_SET_OPEN, words), open,
+                       row_of(searcher, branch, words), words);
+    searcher->clique[level->size] = name_of(searcher, branch);
+
+    double share = level->share / level->branch_count--;
+    level->share -= share;
+    level[1] = (cot_clique_level){.size = level->size + 1,
+                                  .excluded_start = level->excluded_start,
+                                  .excluded_count = level->excluded_count,
+                                  .spread = cot_spread_branch(level->spread, branch),
+                                  .share = share};
+    level->pending = branch;
+}
+
+/* Searches the branches of level 0. */
+INLINE void search_levels(cot_clique_searcher *searcher, size_t words) {
+    const cot_clique_plan *plan = searcher->plan;
+    uint64_t nodes_left = plan->scouting ? SCOUT_NODES : UINT64_MAX;
+    uint32_t depth = 0;
+    while (!searcher->stopped && nodes_left) {
+        cot_clique_level *level = &searcher->levels[depth];
+        if (!level->branch_count) {
+            if (depth-- == 0)
+                return;
+            level--;
+        } else {
+            nodes_left--;
+            take_branch(searcher, depth, words);
+            if (atomic_load_explicit(searcher->idle, memory_order_relaxed) > 0)
+                cot_clique_give(searcher, depth);
+            if (open_level(searcher, depth + 1, words)) {
+                depth++;
+                continue;
+            }
+            searcher->progress += level[1].share;
+        }
+        searcher->excluded[level->excluded_start + level->excluded_count++] = level->pending;
+    }
+}
+
+INLINE void search_from(cot_clique_searcher *searcher, bool given, size_t words) {
+    if (given || open_level(searcher, 0, words))
+        search_levels(searcher, words);
+    else
+        searcher->progress += searcher->levels[0].share;
+}
+
+static void search(cot_clique_searcher *searcher, bool given) {
+    size_t words = searcher->matrix.words;
+    if (words == 1)
+        search_from(searcher, given, 1);
+    else if (words == 2)
+        search_from(searcher, given, 2);
+    else
+        search_from(searcher, given, words);
+}
+
+/* Starts the clique and the excluded list of level 0 from its sets. */
+static void start_level(cot_clique_searcher *searcher) {
+    const cot_clique_matrix *matrix = &searcher->matrix;
+    const uint64_t *chosen = cot_level_set(searcher, 0, COT_SET_CHOSEN, matrix->words);
+    const uint64_t *open = cot_level_set(searcher, 0, COT_SET_OPEN, matrix->words);
+    uint32_t size = searcher->plan->prefix_count;
+    uint32_t count = 0;
+    searcher->clique[size++] = searcher->plan->graph->names[matrix->root];
+    for (uint32_t row = 0; row < matrix->width; row++) {
+        if (cot_bits_has(chosen, row))
+            searcher->clique[size++] = name_of(searcher, row);
+        else if (!cot_bits_has(open, row))
+            searcher->excluded[count++] = row;
+    }
+    for (uint32_t row = matrix->width; row < matrix->row_count; row++)
+        searcher->excluded[count++] = row;
+    searcher->levels[0].size = size;
+    searcher->levels[0].excluded_start = 0;
+    searcher->levels[0].excluded_count = count;
+}
+
+void COT_KERNEL(cot_clique_search_root)(cot_clique_searcher *searcher) {
+    size_t words = searcher->matrix.words;
+    uint32_t width = searcher->matrix.width;
+    uint64_t *chosen = cot_level_set(searcher, 0, COT_SET_CHOSEN, words);
+    uint64_t *open = cot_level_set(searcher, 0, COT_SET_OPEN, words);
+    for (size_t word = 0; word < words; word++) {
+        chosen[word] = 0;
+        open[word] = word < width / 64 ? UINT64_MAX : (UINT64_C(1) << width % 64) - 1;
+    }
+    start_level(searcher);
+    search(searcher, false);
+}
+
+void COT_KERNEL(cot_clique_search_given)(cot_clique_searcher *searcher) {
+    start_level(searcher);
+    search(searcher, true);
+}

@@ -1,0 +1,41 @@
+/* Families of subsets of eight elements. A subset is a byte, and a family has one bit for each of
+ * the 256 bytes, so one vector operation asks a question of every subset at once. */
+#ifndef COT_SETS_FAMILIES_H
+#define COT_SETS_FAMILIES_H
+
+#include "sets/bits.h"
+
+#define COT_FAMILY_ELEMENTS 8
+#define COT_FAMILY_WORDS 4
+
+typedef uint64_t cot_family __attribute__((vector_size(32)));
+
+/* The subsets of each byte, and the subsets that hold each element. */
+extern const cot_family COT_SUBSETS_OF[256];
+extern const cot_family COT_SUBSETS_WITH[COT_FAMILY_ELEMENTS];
+
+/* Adds the number of the family's subsets of each size, 0 to 8, to `counts`. */
+static inline void cot_family_count_by_size(const cot_family *family, uint64_t *counts) {
+    /* Within a word, the positions of the subsets of six elements that have each size. The two
+     * elements that choose the word add 0, 1, 1 or 2 to it. Two zeros stand at either end. */
+    static const uint64_t SIZED[] = {0,
+                                     0,
+                                     0x0000000000000001,
+                                     0x0000000100010116,
+                                     0x0001011601161668,
+                                     0x0116166816686880,
+                                     0x1668688068808000,
+                                     0x6880800080000000,
+                                     0x8000000000000000,
+                                     0,
+                                     0};
+    cot_family words = *family;
+#pragma GCC unroll 9
+    for (unsigned size = 0; size <= COT_FAMILY_ELEMENTS; size++) {
+        uint64_t apart =
+            (words[0] & SIZED[size + 2]) | (words[1] & SIZED[size + 1]) | (words[3] & SIZED[size]);
+        counts[size] += cot_word_count(apart) + cot_word_count(words[2] & SIZED[size + 1]);
+    }
+}
+
+#endif
