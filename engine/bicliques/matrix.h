@@ -1,0 +1,47 @@
+/* A bipartite graph as the search sees it.
+ *
+ * The side that the search branches on is called the items, and the other the records; a record
+ * holds the items that it is joined to. Twins, the vertices with the same neighbours, are in the
+ * same maximal bicliques, so each set of twins is one item or record, whose weight is its size. */
+#ifndef COT_BICLIQUES_MATRIX_H
+#define COT_BICLIQUES_MATRIX_H
+
+#include "graph/adjacency.h"
+
+typedef struct cot_record {
+    uint32_t *items;
+    const cot_vertex *members; /* `weight` of the graph's vertices */
+    uint32_t length, weight;
+    /* Whether the biclique with only this record is known not to be wanted any more: it has been
+     * reported, or is another branch's, or is too small. */
+    bool settled;
+} cot_record;
+
+typedef struct cot_item {
+    const cot_vertex *members; /* `weight` of the graph's vertices */
+    uint32_t *holders;         /* the records that hold it */
+    uint32_t holder_count, weight;
+} cot_item;
+
+/* Items are numbered so that none is held by only some of an earlier item's records and no others.
+ * Each record's items ascend. */
+typedef struct cot_matrix {
+    cot_side item_side;
+    uint32_t item_count, record_count;
+    uint32_t item_weight; /* of all items together */
+    uint32_t most_holders, longest_record;
+    uint64_t entry_count;
+    cot_item *items;
+    cot_record *records;
+    uint32_t *entries; /* what `holders` and `items` point into */
+    cot_vertex *members;
+} cot_matrix;
+
+/* Makes the matrix of the vertices whose side is not COT_SIDE_NONE, and chooses which side is the
+ * items. None of those vertices may be isolated among them. Release the matrix even if this fails.
+ * Expected O(n + m) time and memory. */
+cot_status cot_matrix_build(cot_context *context, const cot_adjacency *adjacency,
+                            const uint8_t *sides, cot_matrix *matrix);
+void cot_matrix_release(cot_matrix *matrix);
+
+#endif

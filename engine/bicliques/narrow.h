@@ -1,0 +1,15 @@
+/* Cuts a bipartite graph down to the vertices that a wanted biclique can have. */
+#ifndef COT_BICLIQUES_NARROW_H
+#define COT_BICLIQUES_NARROW_H
+
+#include <coterie/bicliques.h>
+
+#include "graph/adjacency.h"
+
+/* Sets to COT_SIDE_NONE the side of each vertex that the least sizes (at least 1) and the contained
+ * vertices (each on its side) rule out. The maximal bicliques of what remains that reach those
+ * sizes are exactly the wanted ones. O(n + m). */
+cot_status cot_bicliques_narrow(cot_context *context, const cot_adjacency *adjacency,
+                                const cot_bicliques_options *options, uint8_t *sides);
+
+#endif

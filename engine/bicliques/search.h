@@ -1,0 +1,141 @@
+/* The search for maximal bicliques, and what its files share.
+ *
+ * A node of the search is a maximal biclique. It keeps the items that only some of its records
+ * hold, each either a candidate or excluded. The branch of a candidate narrows the records to those
+ * that hold it, takes in every item that all of them hold, and excludes the earlier candidates. If
+ * it would take in an excluded item, the biclique belongs to another branch.
+ *
+ * A node has one of two forms. With many records it is a list of items for each (lists_kernel.c).
+ * With at most 64, each item is one word with a bit for each record (words_kernel.c), and so is
+ * everything below it. In both, an item that only one record holds is dropped at once, and the
+ * biclique of that record alone is dealt with apart.
+ *
+ * Branches are taken from the last to the first. The last have the most records and the fewest
+ * candidates, so `top` finds its bound early and the search deepens only as results pile up. The
+ * tree is the same in every run: a bound skips branches but changes no node. That lets a path name
+ * a branch for another thread (walk.c) and a position name one for a shard (shares.c). */
+#ifndef COT_BICLIQUES_SEARCH_H
+#define COT_BICLIQUES_SEARCH_H
+
+#include "base/top.h"
+#include "bicliques/matrix.h"
+
+#define COT_WORD_RECORDS 64
+/* The most items in a node of words. Opening one is quadratic in them. */
+#define COT_WORD_ITEMS 4096
+
+/* What all threads share, and only read. */
+typedef struct cot_biclique_search {
+    cot_context *context;
+    const cot_matrix *matrix;
+    uint64_t min_items, min_records; /* by weight */
+    cot_emitter *emitter;
+    cot_top *top;                /* NULL if every biclique is wanted */
+    bool listing;                /* whether rows are made, or bicliques only counted */
+    uint32_t shard, shard_count; /* the count is at least 1 */
+} cot_biclique_search;
+
+/* Items are numbered from 0, the excluded ones first. */
+typedef struct cot_list_node {
+    cot_record *records;
+    cot_item *candidates;
+    uint32_t record_count, excluded_count;
+} cot_list_node;
+
+/* The candidates' masks are copied after the excluded ones, so that what a branch excludes is a
+ * prefix. A branch may add to that prefix in place: the later candidates have had their turn. */
+typedef struct cot_word_node {
+    uint64_t *masks, *excluded;
+    uint32_t *weights;
+    uint32_t count, excluded_count;
+    uint32_t item_weight;
+    uint64_t *spare; /* the rest of the thread's stack of words */
+} cot_word_node;
+
+/* A stretch of the line of estimated work. */
+typedef struct cot_span {
+    uint32_t start, width;
+} cot_span;
+
+/* What is known of a branch before it is opened. */
+typedef struct cot_outlook {
+    uint64_t most_edges; /* no wanted biclique in it has more; 0 if it has none */
+    float effort;
+    cot_span span;
+} cot_outlook;
+
+/* A node whose branches are taken one at a time, so that they can be shared out. */
+typedef struct cot_level {
+    struct cot_level *parent, *child;
+    uint32_t depth;
+    bool in_words;
+    cot_list_node lists;
+    cot_word_node words;
+    uint32_t branch_count;
+    uint32_t item_weight; /* of the node's biclique */
+    uint32_t first, end;  /* the branches that this thread has yet to take */
+    uint32_t current;
+    cot_span span;
+    bool divided;          /* whether each branch has a span of its own */
+    cot_outlook *outlooks; /* NULL, or one for each branch */
+    void *space, *outlook_space;
+    size_t space_capacity, outlook_capacity;
+} cot_level;
+
+/* What the bits stand for in the nodes of words that a thread is in. */
+typedef struct cot_word_basis {
+    const cot_record *records;
+    uint32_t record_weight;
+    /* Plane p has the records whose weight, less one, has bit p set. */
+    uint64_t planes[32];
+    uint32_t plane_count;
+    /* For listing: the items taken before the first of these nodes, and that node's candidates. */
+    uint32_t item_weight;
+    uint64_t masks[COT_WORD_ITEMS + 8];
+    const cot_item *candidates[COT_WORD_ITEMS + 8];
+} cot_word_basis;
+
+/* One thread's state. */
+typedef struct cot_searcher {
+    const cot_biclique_search *search;
+    cot_lane *lane;
+    uint64_t found, largest_edges; /* when only counting */
+    uint32_t ticket;               /* for `top` */
+    bool silent;  /* the node being opened is reported by another thread or shard */
+    bool stopped; /* by a limit or a failure */
+
+    cot_vertex *taken; /* when listing, the vertices of the items in the current biclique */
+    /* The records of the node being opened. */
+    cot_record *records;
+    uint32_t record_count, record_weight;
+
+    /* Scratch. For each item: a tally that is zero between uses, and so on. */
+    uint64_t *tallies, *keys;
+    uint32_t *touched, *renamed, *trimmed;
+    uint32_t *slots, *classes; /* for each record, four and one */
+    uint64_t *word_stack;
+    uint32_t word_slots[8 * COT_WORD_ITEMS], word_stamp;
+    uint64_t raw_masks[COT_WORD_ITEMS + 8];
+    uint32_t raw_weights[COT_WORD_ITEMS + 8];
+    cot_word_basis basis;
+} cot_searcher;
+
+/* Each opens a branch of `parent` and reports its biclique. It returns true if it has made `child`
+ * a level whose branches remain to be taken. The first two work on the searcher's `records`. */
+COT_DECLARE_KERNEL(bool, cot_open_as_lists,
+                   (cot_searcher * searcher, const cot_level *parent, uint32_t branch,
+                    cot_level *child));
+COT_DECLARE_KERNEL(bool, cot_open_as_words,
+                   (cot_searcher * searcher, const cot_level *parent, uint32_t branch,
+                    cot_level *child));
+COT_DECLARE_KERNEL(bool, cot_open_from_words,
+                   (cot_searcher * searcher, const cot_level *parent, uint32_t branch,
+                    cot_level *child));
+
+/* The words that a thread's stack needs for a matrix of this many items. */
+static inline size_t cot_word_stack_size(uint32_t item_count) {
+    size_t items = COT_MIN(item_count, COT_WORD_ITEMS);
+    return (COT_MIN(items, COT_WORD_RECORDS) + 2) * (3 * items + 32);
+}
+
+#endif

@@ -1,0 +1,118 @@
+#include "bicliques/searcher.h"
+
+#include <string.h>
+
+/* A record is a hub if it is this many times as long as all the others of a branch together. */
+#define HUB_RATIO 16
+
+cot_searcher *cot_searcher_new(const cot_biclique_search *search, int thread) {
+    cot_context *context = search->context;
+    const cot_matrix *matrix = search->matrix;
+    cot_searcher *searcher = cot_alloc_zero(context, 1, sizeof *searcher);
+    if (!searcher)
+        return NULL;
+    searcher->search = search;
+    searcher->lane = &search->emitter->lanes[thread];
+    searcher->word_stamp = 1;
+    size_t items = matrix->item_count, holders = matrix->most_holders;
+    size_t slots = COT_MAX(4 * holders, 2 * (size_t)matrix->record_count);
+    searcher->taken = cot_alloc(context, matrix->item_weight, sizeof *searcher->taken);
+    searcher->records = cot_alloc(context, holders, sizeof *searcher->records);
+    searcher->tallies = cot_alloc_zero(context, items, sizeof *searcher->tallies);
+    searcher->keys = cot_alloc(context, items, sizeof *searcher->keys);
+    searcher->touched = cot_alloc(context, items, sizeof *searcher->touched);
+    searcher->renamed = cot_alloc(context, items, sizeof *searcher->renamed);
+    searcher->trimmed = cot_alloc(context, matrix->longest_record, sizeof *searcher->trimmed);
+    searcher->slots = cot_alloc(context, slots, sizeof *searcher->slots);
+    searcher->classes = cot_alloc(context, holders, sizeof *searcher->classes);
+    searcher->word_stack =
+        cot_alloc(context, cot_word_stack_size(matrix->item_count), sizeof *searcher->word_stack);
+    if (!cot_failure(context))
+        return searcher;
+    cot_searcher_free(searcher);
+    return NULL;
+}
+
+void cot_searcher_free(cot_searcher *searcher) {
+    if (!searcher)
+        return;
+    free(searcher->taken);
+    free(searcher->records);
+    free(searcher->tallies);
+    free(searcher->keys);
+    free(searcher->touched);
+    free(searcher->renamed);
+    free(searcher->trimmed);
+    free(searcher->slots);
+    free(searcher->classes);
+    free(searcher->word_stack);
+    free(searcher);
+}
+
+static bool holds(const cot_record *record, uint32_t item) {
+    const uint32_t *at = record->items;
+    for (uint32_t length = record->length; length > 1; length -= length / 2)
+        at += at[length / 2] <= item ? length / 2 : 0;
+    return *at == item;
+}
+
+/* Reading a hub's list for each of its items would be quadratic. The biclique of the hub alone
+ * belongs to its first item; for the others, only what it shares with another record matters. */
+static void trim_hub(cot_searcher *searcher, cot_record *hub) {
+    uint32_t length = 0;
+    for (uint32_t i = 0; i < searcher->record_count; i++) {
+        const cot_record *record = &searcher->records[i];
+        for (uint32_t j = 0; record != hub && j < record->length; j++) {
+            uint32_t item = record->items[j];
+            if (!searcher->tallies[item] && holds(hub, item)) {
+                searcher->tallies[item] = 1;
+                searcher->trimmed[length++] = item;
+            }
+        }
+    }
+    for (uint32_t i = 0; i < length; i++)
+        searcher->tallies[searcher->trimmed[i]] = 0;
+    hub->items = searcher->trimmed;
+    hub->length = length;
+    hub->settled = true;
+}
+
+/* Copies the records that hold a candidate, and returns the sum of their lengths. */
+static uint64_t select_records(cot_searcher *searcher, const cot_level *parent, uint32_t branch) {
+    const cot_item *item = &parent->lists.candidates[branch];
+    cot_record *records = searcher->records;
+    uint64_t entries = 0;
+    uint32_t weight = 0;
+    for (uint32_t i = 0; i < item->holder_count; i++) {
+        records[i] = parent->lists.records[item->holders[i]];
+        __builtin_prefetch(records[i].items);
+        entries += records[i].length;
+        weight += records[i].weight;
+    }
+    searcher->record_count = item->holder_count;
+    searcher->record_weight = weight;
+    for (uint32_t i = 0; parent->depth == 0 && i < item->holder_count; i++) {
+        uint64_t others = entries - records[i].length;
+        if (records[i].length > HUB_RATIO * others && records[i].items[0] != branch) {
+            trim_hub(searcher, &records[i]);
+            return others + records[i].length;
+        }
+    }
+    return entries;
+}
+
+bool cot_searcher_open(cot_searcher *searcher, const cot_level *parent, uint32_t branch,
+                       cot_level *child) {
+    const cot_biclique_search *search = searcher->search;
+    if (parent->in_words)
+        return COT_DISPATCH(search->context, cot_open_from_words)(searcher, parent, branch, child);
+    uint64_t entries = select_records(searcher, parent, branch);
+    uint32_t count = searcher->record_count;
+    if (searcher->record_weight < search->min_records || (count == 1 && searcher->records->settled))
+        return false;
+    /* A node of words keeps only items that two of the records hold. */
+    uint64_t items = COT_MIN(entries / 2, parent->lists.excluded_count + parent->branch_count);
+    if (count > 1 && count <= COT_WORD_RECORDS && items <= COT_WORD_ITEMS)
+        return COT_DISPATCH(search->context, cot_open_as_words)(searcher, parent, branch, child);
+    return COT_DISPATCH(search->context, cot_open_as_lists)(searcher, parent, branch, child);
+}

@@ -1,0 +1,15 @@
+/* One thread's memory, and its step from a level into one of the branches. */
+#ifndef COT_BICLIQUES_SEARCHER_H
+#define COT_BICLIQUES_SEARCHER_H
+
+#include "bicliques/search.h"
+
+/* Returns NULL if memory ran out. O(n). */
+cot_searcher *cot_searcher_new(const cot_biclique_search *search, int thread);
+void cot_searcher_free(cot_searcher *searcher);
+
+/* Opens a branch in the form that suits it, as the functions in search.h do. */
+bool cot_searcher_open(cot_searcher *searcher, const cot_level *parent, uint32_t branch,
+                       cot_level *child);
+
+#endif
