@@ -58,37 +58,75 @@ static cot_status rebuild_index(cot_context *context, cot_labels *labels, uint64
 }
 
 /* The slot that holds the label, or the free one where it belongs. */
-static cot_vertex *find_slot(const cot_labels *labels, const char *label, size_t length,
-                             uint8_t side) {
-    for (uint64_t slot = cot_label_hash(label, length);; slot++) {
+static inline cot_vertex *find_slot(const cot_labels *labels, const cot_mention *mention,
+                                    uint8_t side) {
+    for (uint64_t slot = mention->hash;; slot++) {
         cot_vertex *entry = &labels->slots[slot & (labels->slot_count - 1)];
         if (*entry == COT_NO_VERTEX ||
-            (label_length(labels, *entry) == length &&
-             memcmp(labels->text + labels->offsets[*entry], label, length) == 0 &&
+            (label_length(labels, *entry) == mention->length &&
+             memcmp(labels->text + labels->offsets[*entry], mention->label, mention->length) == 0 &&
              (!labels->sided || labels->columns[*entry] == side)))
             return entry;
     }
 }
 
-cot_status cot_labels_intern(cot_context *context, cot_labels *labels, const char *label,
-                             size_t length, uint8_t columns, cot_vertex *vertex) {
+static inline cot_status intern(cot_context *context, cot_labels *labels,
+                                const cot_mention *mention, uint8_t columns) {
     if ((uint64_t)labels->count * 2 >= labels->slot_count &&
         rebuild_index(context, labels, (uint64_t)labels->count + 1) != COT_OK)
-        return cot_failure(context);
-    cot_vertex *entry = find_slot(labels, label, length, columns);
+        return COT_NO_MEMORY;
+    cot_vertex *entry = find_slot(labels, mention, columns);
     if (*entry == COT_NO_VERTEX) {
-        if (cot_labels_append(context, labels, label, length, columns) != COT_OK)
-            return cot_failure(context);
+        cot_status status =
+            cot_labels_append(context, labels, mention->label, mention->length, columns);
+        if (status != COT_OK)
+            return status;
         *entry = labels->count - 1;
     }
-    labels->columns[*entry] |= columns;
-    *vertex = *entry;
+    *mention->vertex = *entry;
+    return COT_OK;
+}
+
+cot_status cot_labels_intern(cot_context *context, cot_labels *labels, const char *label,
+                             size_t length, uint8_t columns, cot_vertex *vertex) {
+    cot_mention mention = cot_mention_of(label, length, vertex);
+    cot_status status = intern(context, labels, &mention, columns);
+    if (status == COT_OK)
+        labels->columns[*vertex] |= columns;
+    return status;
+}
+
+/* A look-up is a chain of three loads: slot, offset, text. Each is asked for a stride ahead of the
+ * next, for the label that stands in the first slot. */
+static inline void prefetch_chain(const cot_labels *labels, const cot_mention *mentions,
+                                  size_t stride) {
+    uint64_t mask = labels->slot_count - 1;
+    __builtin_prefetch(&labels->slots[mentions[3 * stride].hash & mask]);
+    cot_vertex later = labels->slots[mentions[2 * stride].hash & mask];
+    if (later != COT_NO_VERTEX)
+        __builtin_prefetch(&labels->offsets[later]);
+    cot_vertex sooner = labels->slots[mentions[stride].hash & mask];
+    if (sooner != COT_NO_VERTEX)
+        __builtin_prefetch(labels->text + labels->offsets[sooner]);
+}
+
+cot_status cot_labels_intern_all(cot_context *context, cot_labels *labels,
+                                 const cot_mention *mentions, size_t count) {
+    const size_t stride = 8;
+    for (size_t i = 0; i < count; i++) {
+        if (labels->slots && i + 3 * stride < count)
+            prefetch_chain(labels, mentions + i, stride);
+        cot_status status = intern(context, labels, mentions + i, 0);
+        if (status != COT_OK)
+            return status;
+    }
     return COT_OK;
 }
 
 cot_vertex cot_labels_find(const cot_labels *labels, const char *label, size_t length,
                            cot_side side) {
-    return labels->count ? *find_slot(labels, label, length, (uint8_t)side) : COT_NO_VERTEX;
+    cot_mention mention = cot_mention_of(label, length, NULL);
+    return labels->count ? *find_slot(labels, &mention, (uint8_t)side) : COT_NO_VERTEX;
 }
 
 cot_status cot_labels_index(cot_context *context, cot_labels *labels) {

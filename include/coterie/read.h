@@ -4,6 +4,7 @@
  *   "format", "encoding", "delimiter", "compression", "member", "where"    one value, or none
  *   "header"                                       "true" or "false"
  *   "self_loops_dropped", "duplicates_dropped"     a decimal number
+ *   "first_self_loop"                              the label of the first that was dropped
  *   "columns"                                      the name of each column, where they have names
  *   "warnings"                                     a sentence for each guess worth checking */
 #ifndef COTERIE_READ_H

@@ -1,0 +1,9 @@
+/* gzip, with each member's checksum verified. */
+#ifndef COT_READ_BYTES_GZIP_H
+#define COT_READ_BYTES_GZIP_H
+
+#include "read/bytes/stream.h"
+
+cot_status cot_gzip_push(cot_stream **top);
+
+#endif

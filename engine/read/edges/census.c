@@ -1,0 +1,91 @@
+#include "read/edges/census.h"
+
+enum {
+    ALWAYS_DENSE = 1 << 16,
+    SPELLED_AT_ONCE = 512
+};
+
+static void survey(const cot_edges *edges, size_t first, cot_census *census) {
+    const cot_pair *pairs = edges->pairs;
+    int32_t sources = 0, targets = 0; /* as signed numbers, the other tokens are negative */
+    uint64_t lone = 0;
+#pragma omp parallel for num_threads(cot_threads(edges->context, edges->count / 8))                \
+    reduction(max : sources, targets) reduction(+ : lone)
+    for (size_t i = first; i < edges->count; i++) {
+        sources = COT_MAX(sources, (int32_t)pairs[i].source);
+        targets = COT_MAX(targets, (int32_t)pairs[i].target);
+        lone += !cot_is_edge(pairs[i]);
+    }
+    *census = (cot_census){.largest = {(uint32_t)sources, (uint32_t)targets}, .lone = lone};
+}
+
+static cot_status spell_out_numbers(cot_edges *edges) {
+    char digits[SPELLED_AT_ONCE][COT_NUMBER_ROOM];
+    cot_mention mentions[SPELLED_AT_ONCE];
+    for (size_t i = 0; i < edges->count;) {
+        size_t count = 0;
+        for (; i < edges->count && count + 2 <= SPELLED_AT_ONCE; i++) {
+            cot_token *ends[] = {&edges->pairs[i].source, &edges->pairs[i].target};
+            for (int column = 0; column < 2; column++) {
+                if (*ends[column] >= COT_FIRST_TEXT_TOKEN)
+                    continue;
+                cot_span label = cot_span_from_count(*ends[column], digits[count]);
+                mentions[count++] = cot_mention_of(label.text, label.length, ends[column]);
+            }
+        }
+        COT_TRY(cot_edges_text_tokens(edges, mentions, count));
+        COT_TRY(cot_check(edges->context));
+    }
+    return COT_OK;
+}
+
+/* Reading first keeps the threads from taking a hub's cache line from one another. */
+static inline void mark(const cot_census *census, int column, cot_token token) {
+    if (token == COT_NO_TOKEN)
+        return;
+    uint8_t *seen = &census->seen[column][cot_census_slot(census, token)];
+    if (!__atomic_load_n(seen, __ATOMIC_RELAXED))
+        __atomic_store_n(seen, 1, __ATOMIC_RELAXED);
+}
+
+static void mark_all(const cot_edges *edges, size_t first, const cot_census census) {
+    const cot_pair *pairs = edges->pairs;
+    size_t count = edges->count;
+#pragma omp parallel for num_threads(cot_threads(edges->context, count / 2)) firstprivate(census)
+    for (size_t i = first; i < count; i++) {
+        mark(&census, 0, pairs[i].source);
+        mark(&census, 1, pairs[i].target);
+    }
+}
+
+cot_status cot_census_take(cot_edges *edges, size_t first, cot_census *census) {
+    survey(edges, first, census);
+    uint32_t declared = COT_MAX(edges->declared[0], edges->declared[1]);
+    uint32_t largest = COT_MAX(census->largest[0], census->largest[1]);
+    census->number_slots = COT_MAX(largest, declared) + 1;
+    if (declared == 0 && largest > ALWAYS_DENSE + 2 * edges->count) {
+        COT_TRY(spell_out_numbers(edges));
+        census->number_slots = 0;
+    }
+    census->slot_count = census->number_slots + edges->texts.count;
+    for (int column = 0; column < 2; column++)
+        if (!(census->seen[column] = cot_alloc_zero(edges->context, census->slot_count, 1)))
+            return COT_NO_MEMORY;
+    mark_all(edges, first, *census);
+    uint32_t sources = 0, targets = 0, in_both = 0;
+    for (uint32_t slot = 0; slot < census->slot_count; slot++) {
+        sources += census->seen[0][slot];
+        targets += census->seen[1][slot];
+        in_both += census->seen[0][slot] & census->seen[1][slot];
+    }
+    census->distinct[0] = sources;
+    census->distinct[1] = targets;
+    census->in_both = in_both;
+    return cot_check(edges->context);
+}
+
+void cot_census_release(cot_census *census) {
+    free(census->seen[0]);
+    free(census->seen[1]);
+    *census = (cot_census){0};
+}

@@ -1,0 +1,54 @@
+/* A format is one file in this folder, and one line in the list in formats.c. */
+#ifndef COT_READ_FORMATS_FORMAT_H
+#define COT_READ_FORMATS_FORMAT_H
+
+#include "read/reader.h"
+
+typedef enum cot_match {
+    COT_MATCH_NO,
+    COT_MATCH_MAYBE, /* only reading all of it can tell */
+    COT_MATCH_YES
+} cot_match;
+
+enum {
+    /* The options that mean something to a format. */
+    COT_TAKES_DELIMITER = 1,
+    COT_TAKES_HEADER = 2,
+    COT_TAKES_ENDS = 4, /* source and target */
+    COT_TAKES_WHERE = 8,
+    /* A file of one line has lost its line ends. */
+    COT_NEEDS_LINES = 16
+};
+
+/* What a format is recognised by. */
+typedef struct cot_clues {
+    cot_span head;    /* the start of the text, from its first non-blank; a NUL follows it */
+    const char *name; /* of the file or member, or NULL */
+    const cot_reader *reader;
+} cot_clues;
+
+typedef struct cot_format {
+    const char *name;
+    unsigned traits;
+    cot_match (*recognise)(const cot_clues *clues); /* NULL if it is never guessed */
+    cot_status (*read)(cot_reader *reader);
+} cot_format;
+
+extern const cot_format COT_FORMAT_ADJLIST, COT_FORMAT_DIMACS, COT_FORMAT_EDGELIST, COT_FORMAT_GEXF,
+    COT_FORMAT_GML, COT_FORMAT_GRAPHML, COT_FORMAT_JSON, COT_FORMAT_LGL, COT_FORMAT_MATRIX,
+    COT_FORMAT_METIS, COT_FORMAT_MTX, COT_FORMAT_PAJEK, COT_FORMAT_SIF, COT_FORMAT_TRANSACTIONS;
+
+/* Finds the format, or takes it from the options, and reads the file with it. */
+cot_status cot_formats_read(cot_reader *reader, const cot_format **format);
+
+/* Refuses text that is known to be something else, such as a web page. */
+cot_status cot_formats_refuse_foreign(cot_context *context, cot_span head);
+
+/* Takes the next line of `rest` that is not blank and starts with none of the `comment_marks`,
+ * and trims it. It is empty at the end. */
+cot_span cot_next_content(cot_span *rest, const char *comment_marks);
+
+/* The same from the input. False at the end, and after a failure. */
+bool cot_input_content(cot_input *input, const char *comment_marks, cot_span *line);
+
+#endif

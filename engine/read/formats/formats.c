@@ -1,0 +1,129 @@
+/* Chooses the format. A guess that only the whole file can confirm is tried, and if it fails the
+ * input starts again with the next format. The edge list comes last, and takes anything. */
+#include "read/formats/format.h"
+
+#include <stdio.h>
+
+enum {
+    HEAD_BYTES = 1 << 16
+};
+
+static const cot_format *const FORMATS[] = {
+    &COT_FORMAT_MTX,      &COT_FORMAT_DIMACS,
+    &COT_FORMAT_SIF,     &COT_FORMAT_LGL,    &COT_FORMAT_METIS,        &COT_FORMAT_MATRIX,
+    &COT_FORMAT_ADJLIST, &COT_FORMAT_TRANSACTIONS, &COT_FORMAT_EDGELIST};
+
+static bool is_content(cot_span line, const char *comment_marks) {
+    return line.length > 0 && !strchr(comment_marks, *line.text);
+}
+
+cot_span cot_next_content(cot_span *rest, const char *comment_marks) {
+    while (rest->length > 0) {
+        const char *end = cot_line_end(rest->text);
+        cot_span line = cot_span_trim((cot_span){rest->text, (size_t)(end - rest->text)});
+        size_t taken = (size_t)(cot_past_line_end(end) - rest->text);
+        *rest = cot_span_after(*rest, COT_MIN(taken, rest->length));
+        if (is_content(line, comment_marks))
+            return line;
+    }
+    return *rest;
+}
+
+bool cot_input_content(cot_input *input, const char *comment_marks, cot_span *line) {
+    while (cot_input_line(input, line)) {
+        *line = cot_span_trim(*line);
+        if (is_content(*line, comment_marks))
+            return true;
+    }
+    return false;
+}
+
+static cot_status find_by_name(cot_context *context, const char *name, const cot_format **format) {
+    char known[256] = "";
+    if (cot_span_among(cot_span_of(name), "csv tsv"))
+        name = COT_FORMAT_EDGELIST.name;
+    for (size_t i = 0, used = 0; i < COT_COUNT_OF(FORMATS); i++) {
+        *format = FORMATS[i];
+        if (strcasecmp(name, FORMATS[i]->name) == 0)
+            return COT_OK;
+        used += (size_t)snprintf(known + used, sizeof known - used, "%s%s", i ? ", " : "",
+                                 FORMATS[i]->name);
+    }
+    return cot_fail_at(context, COT_BAD_ARGUMENT, "format", 0,
+                       "`format` is one of %s; not \"%.40s\"", known, name);
+}
+
+/* An option that was given and means nothing to the format, or NULL. */
+static const char *idle_option(const cot_read_options *options, const cot_format *format) {
+    if (options->where && !(format->traits & COT_TAKES_WHERE))
+        return "where";
+    if ((options->source || options->target) && !(format->traits & COT_TAKES_ENDS))
+        return options->source ? "source" : "target";
+    if (options->delimiter && !(format->traits & COT_TAKES_DELIMITER))
+        return "delimiter";
+    return options->header != COT_AUTO && !(format->traits & COT_TAKES_HEADER) ? "header" : NULL;
+}
+
+/* Ignoring `where`, `source` or `target` would give another graph than the one asked for. */
+static cot_status read_as(cot_reader *reader, const cot_format *format) {
+    const char *idle = idle_option(reader->options, format);
+    bool one_line = false;
+    if (idle && cot_span_among(cot_span_of(idle), "where source target"))
+        return cot_fail_at(reader->context, COT_BAD_INPUT, idle, 0,
+                           "`%s` does not apply to the format %s; leave it out, or give another "
+                           "`format`",
+                           idle, format->name);
+    if (idle)
+        COT_TRY(cot_reader_warn(reader, "`%s` does not apply to the format %s, and was ignored.",
+                                idle, format->name));
+    if (format->traits & COT_NEEDS_LINES)
+        COT_TRY(cot_reader_is_one_line(reader, &one_line));
+    if (one_line)
+        return cot_reader_fail_one_line(reader);
+    if (!reader->on_trial)
+        cot_source_settle(&reader->input->unpacker.source);
+    return format->read(reader);
+}
+
+static cot_status gather_clues(cot_reader *reader, cot_clues *clues) {
+    const char *member = reader->input->unpacker.member;
+    *clues = (cot_clues){.name = *member ? member : reader->options->name, .reader = reader};
+    COT_TRY(cot_input_peek(reader->input, HEAD_BYTES, &clues->head));
+    clues->head = cot_span_after(clues->head, strspn(clues->head.text, " \t\r\n"));
+    return COT_OK;
+}
+
+static cot_status start_again(cot_reader *reader, cot_clues *clues) {
+    cot_begin(reader->context);
+    cot_reader_release(reader);
+    COT_TRY(cot_input_restart(reader->input));
+    COT_TRY(cot_reader_start(reader, reader->input));
+    return gather_clues(reader, clues);
+}
+
+cot_status cot_formats_read(cot_reader *reader, const cot_format **format) {
+    const char *given = reader->options->format;
+    cot_clues clues;
+    if (given && strcmp(given, "auto") == 0)
+        given = NULL;
+    if (given)
+        COT_TRY(find_by_name(reader->context, given, format));
+    COT_TRY(gather_clues(reader, &clues));
+    if (clues.head.length == 0 && reader->input->stream->ended)
+        return cot_fail(reader->context, COT_BAD_INPUT, "the file is empty: it has no edges");
+    COT_TRY(cot_formats_refuse_foreign(reader->context, clues.head));
+    for (size_t i = 0; !given && i < COT_COUNT_OF(FORMATS); i++) {
+        *format = FORMATS[i];
+        cot_match match = (*format)->recognise ? (*format)->recognise(&clues) : COT_MATCH_NO;
+        if (match == COT_MATCH_YES)
+            break;
+        if (match == COT_MATCH_NO || idle_option(reader->options, *format))
+            continue;
+        reader->on_trial = true;
+        cot_status status = read_as(reader, *format);
+        if (status != COT_BAD_INPUT || !reader->on_trial)
+            return status;
+        COT_TRY(start_again(reader, &clues));
+    }
+    return read_as(reader, *format);
+}

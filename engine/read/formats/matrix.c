@@ -1,0 +1,222 @@
+/* An adjacency matrix in a table. It is recognised exactly when its row labels are its column
+ * labels, in any order. Asked for by name, it may also have other labels for its rows, which makes
+ * it bipartite, or none at all. An empty cell, a missing value, FALSE or a zero is no edge. */
+#include <inttypes.h>
+
+#include "read/formats/format.h"
+#include "read/table/layout.h"
+
+typedef struct matrix {
+    cot_reader *reader;
+    cot_dialect dialect;
+    bool labelled;
+    cot_labels columns;
+    cot_token *tokens; /* of the columns */
+    uint64_t rows, matched_rows;
+} matrix;
+
+/* A column's mark, once a row has had its label. */
+enum {
+    MATCHED = 1
+};
+
+static size_t count_cells(const char *start, cot_dialect dialect) {
+    cot_row row = cot_row_at(start, dialect);
+    for (cot_cell cell; cot_row_next(&row, &cell);)
+        continue;
+    return row.fault ? 0 : row.count;
+}
+
+static bool parse_value(cot_span cell, bool *nonzero) {
+    double number = 0;
+    bool bounded = cell.length > 1 && (*cell.text == '<' || *cell.text == '>');
+    bool numeric = cot_span_to_real(cot_span_trim(cot_span_after(cell, bounded)), &number);
+    *nonzero = number != 0 || (!numeric && cot_span_is(cell, "true"));
+    return numeric || *nonzero || cot_span_is_missing(cell) || cot_span_is(cell, "false");
+}
+
+/* The first two rows, with any tab that starts them. */
+static void find_top(cot_span text, const char *top[2]) {
+    const char *start = text.text;
+    for (int i = 0; i < 2; i++) {
+        top[i] = cot_next_content(&text, "#%").text;
+        while (top[i] > start && cot_is_blank(top[i][-1]))
+            top[i]--;
+    }
+}
+
+/* The first delimiter under which the second row is a label and values, and as long as the first
+ * row or one longer; or 0. */
+static char find_delimiter(const cot_reader *reader, const char *const top[2]) {
+    const char given[] = {reader->delimiter, '\0'};
+    for (const char *delimiter = *given ? given : "\t;|, "; *delimiter; delimiter++) {
+        cot_dialect dialect = {.delimiter = *delimiter};
+        cot_row row = cot_row_at(top[1], dialect);
+        size_t names = count_cells(top[0], dialect);
+        bool values = true, nonzero = false;
+        for (cot_cell cell; values && cot_row_next(&row, &cell);)
+            values = row.count == 1 || parse_value(cell.span, &nonzero);
+        if (values && names >= 2 && (row.count == names || row.count == names + 1))
+            return *delimiter;
+    }
+    return 0;
+}
+
+static cot_match recognise_matrix(const cot_clues *clues) {
+    const char *top[2];
+    find_top(clues->head, top);
+    if (clues->reader->options->header == COT_NO)
+        return COT_MATCH_NO;
+    if (cot_span_starts(clues->head, "sep=") || *cot_line_end(top[1]) == '\0')
+        return COT_MATCH_MAYBE;
+    cot_dialect dialect = {.delimiter = find_delimiter(clues->reader, top)};
+    if (!dialect.delimiter || count_cells(top[1], dialect) < 3)
+        return COT_MATCH_NO;
+    cot_span label = cot_row_cell(top[1], dialect, 0).span;
+    cot_row row = cot_row_at(top[0], dialect);
+    for (cot_cell cell; cot_row_next(&row, &cell);)
+        if (cot_span_equals(cell.span, label))
+            return COT_MATCH_MAYBE;
+    return COT_MATCH_NO;
+}
+
+static bool next_row(const matrix *table, cot_row *row) {
+    const char padding[] = {' ', '\t', table->dialect.delimiter, '\0'};
+    for (cot_span text; cot_input_row(table->reader->input, table->dialect, &text);) {
+        const char *first = text.text + strspn(text.text, " ");
+        bool comment = cot_is_comment_mark(*first) &&
+                       !(cot_starts_like_tag(first) && table->columns.count > 0 &&
+                         count_cells(first, table->dialect) == table->columns.count + 1U);
+        *row = cot_row_at(text.text, table->dialect);
+        if (!comment && strspn(text.text, padding) < text.length)
+            return true;
+    }
+    return false;
+}
+
+static cot_status add_column(matrix *table, cot_span label) {
+    cot_reader *reader = table->reader;
+    cot_vertex column = 0, expected = table->columns.count;
+    COT_TRY(cot_reader_token(reader, label, &table->tokens[expected]));
+    COT_TRY(cot_labels_intern(reader->context, &table->columns, label.text, label.length, 0, &column));
+    if (column != expected)
+        return cot_input_fail(reader->input, "two columns are labelled \"%.*s\"; rename one",
+                              COT_SHOWN(label));
+    return cot_edges_add(&reader->edges, COT_NO_TOKEN, table->tokens[column]);
+}
+
+static cot_status read_columns(matrix *table, size_t count, bool has_corner) {
+    cot_reader *reader = table->reader;
+    char room[COT_NUMBER_ROOM];
+    cot_row row;
+    table->tokens = cot_alloc(reader->context, count, sizeof *table->tokens);
+    if (!table->tokens)
+        return COT_NO_MEMORY;
+    for (size_t column = 1; !table->labelled && column <= count; column++)
+        COT_TRY(add_column(table, cot_span_from_count(column, room)));
+    if (!table->labelled || !next_row(table, &row))
+        return cot_failure(reader->context);
+    for (cot_cell cell; table->columns.count < count && cot_row_next(&row, &cell);)
+        if (row.count > 1 || !has_corner)
+            COT_TRY(add_column(table, cot_cell_text(cell, table->dialect)));
+    return COT_OK;
+}
+
+/* A number in the corner means a table without labels, which is never guessed to be a matrix. */
+static cot_status read_top(matrix *table) {
+    cot_reader *reader = table->reader;
+    cot_sample_text start;
+    const char *top[2];
+    double number = 0;
+    COT_TRY(cot_take_separator_line(reader));
+    COT_TRY(cot_sample_peek(reader->input, &start));
+    find_top(start.text, top);
+    table->dialect.delimiter = find_delimiter(reader, top);
+    if (!table->dialect.delimiter)
+        return cot_fail_at(reader->context, COT_BAD_INPUT, "format", 0,
+                           "a matrix has a row of labels, and then rows of a label and as many "
+                           "numbers; correct the first two rows, or give another `format`");
+    size_t width = count_cells(top[1], table->dialect);
+    bool has_corner = count_cells(top[0], table->dialect) == width;
+    cot_span corner = cot_row_cell(top[0], table->dialect, 0).span;
+    cot_switch header = reader->options->header;
+    table->labelled = header == COT_AUTO ? !has_corner || !cot_span_to_real(corner, &number)
+                                         : header == COT_YES;
+    if (reader->on_trial && (!table->labelled || width < 3))
+        return cot_fail(reader->context, COT_BAD_INPUT, "the table has no labels");
+    reader->header = table->labelled;
+    COT_TRY(cot_reader_note(reader, "delimiter", (cot_span){&table->dialect.delimiter, 1}));
+    return read_columns(table, width - table->labelled, has_corner);
+}
+
+static cot_status read_label(matrix *table, cot_row *row, cot_token *token) {
+    cot_reader *reader = table->reader;
+    char room[COT_NUMBER_ROOM];
+    cot_span label = cot_span_from_count(++table->rows, room);
+    cot_cell cell;
+    if (table->labelled && cot_row_next(row, &cell))
+        label = cot_cell_text(cell, table->dialect);
+    COT_TRY(cot_reader_token(reader, label, token));
+    cot_vertex column = cot_labels_find(&table->columns, label.text, label.length, COT_SIDE_NONE);
+    if (column != COT_NO_VERTEX && table->columns.columns[column] != MATCHED) {
+        table->columns.columns[column] = MATCHED;
+        table->matched_rows++;
+    } else if (reader->on_trial) {
+        return cot_input_fail(reader->input, "the row's label is no column's");
+    }
+    return cot_edges_add(&reader->edges, *token, COT_NO_TOKEN);
+}
+
+static cot_status read_row(matrix *table, cot_row *row) {
+    cot_reader *reader = table->reader;
+    cot_token source = 0;
+    size_t column = 0;
+    COT_TRY(read_label(table, row, &source));
+    for (cot_cell cell; cot_row_next(row, &cell); column++) {
+        bool joined = false;
+        if (!parse_value(cell.span, &joined))
+            return cot_input_fail(reader->input, "\"%.*s\" is no number; correct the cell, or give "
+                                                 "another `format`", COT_SHOWN(cell.span));
+        if (reader->where.column.text && !cot_span_is_missing(cell.span))
+            COT_TRY(cot_reader_passes(reader, cell.span, &joined));
+        if (joined && column < table->columns.count)
+            COT_TRY(cot_edges_add(&reader->edges, source, table->tokens[column]));
+    }
+    COT_TRY(cot_row_check(reader->context, row, reader->input->line));
+    if (column == table->columns.count)
+        return COT_OK;
+    return cot_input_fail(reader->input, "the row has %zu values, but the matrix has %u columns; "
+                                         "correct the row", column, table->columns.count);
+}
+
+static cot_status read_table(matrix *table) {
+    cot_reader *reader = table->reader;
+    COT_TRY(read_top(table));
+    for (cot_row row; next_row(table, &row);)
+        COT_TRY(read_row(table, &row));
+    COT_TRY(cot_failure(reader->context));
+    bool square = table->rows == table->columns.count && table->matched_rows == table->rows;
+    if (!square && reader->on_trial)
+        return cot_input_fail(reader->input, "the row labels are not the column labels");
+    reader->on_trial = false;
+    cot_reader_suggest_sides(reader, !square);
+    if (!square && table->labelled && table->matched_rows > 0 && reader->options->bipartite == COT_AUTO)
+        COT_TRY(cot_reader_warn(reader, "The rows and the columns have different labels, so they "
+                                        "became two sides, though they share some; give "
+                                        "bipartite=false if those are the same vertices."));
+    return cot_reader_expect_column(reader, "value weight");
+}
+
+static cot_status read_matrix(cot_reader *reader) {
+    matrix table = {.reader = reader};
+    cot_status status = read_table(&table);
+    cot_labels_release(&table.columns);
+    free(table.tokens);
+    return status;
+}
+
+const cot_format COT_FORMAT_MATRIX = {
+    .name = "matrix",
+    .traits = COT_TAKES_DELIMITER | COT_TAKES_HEADER | COT_TAKES_WHERE | COT_NEEDS_LINES,
+    .recognise = recognise_matrix,
+    .read = read_matrix};

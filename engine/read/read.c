@@ -1,0 +1,138 @@
+/* The steps from a descriptor to a graph, and the warnings that hold for every format. */
+#include <coterie/read.h>
+
+#include <fcntl.h>
+#include <inttypes.h>
+#include <unistd.h>
+
+#include "graph/graph.h"
+#include "read/edges/numbering.h"
+#include "read/formats/format.h"
+
+static cot_status check_for_edges(cot_reader *reader) {
+    const cot_where_tally *tally = &reader->tally;
+    if (tally->missing > 0)
+        COT_TRY(cot_reader_warn(reader,
+                                "%" PRIu64 " rows have no value for `where`, and gave no edge.",
+                                tally->missing));
+    if (tally->passed == 0 && tally->failed > 0)
+        COT_TRY(cot_reader_warn(reader, "No row passes `where`, so the graph has no edges."));
+    if (tally->failed + tally->missing > 0)
+        return COT_OK;
+    for (size_t i = 0; i < reader->edges.count; i++)
+        if (cot_is_edge(reader->edges.pairs[i]))
+            return COT_OK;
+    return cot_fail(reader->context, COT_BAD_INPUT,
+                    "the file has no edges; check that it is the right file, and whole");
+}
+
+static cot_status note_decisions(cot_reader *reader, const cot_format *format) {
+    const cot_unpacker *unpacker = &reader->input->unpacker;
+    const cot_decoder *decoder = cot_input_decoder(reader->input);
+    const char *const facts[][2] = {
+        {"format", format->name},           {"encoding", decoder->encoding},
+        {"compression", unpacker->packing}, {"member", unpacker->member},
+        {"where", reader->options->where},  {"header", reader->header ? "true" : "false"}};
+    for (size_t i = 0; i < COT_COUNT_OF(facts); i++)
+        if (facts[i][1] && *facts[i][1])
+            COT_TRY(cot_reader_note(reader, facts[i][0], cot_span_of(facts[i][1])));
+    if (!decoder->guessed)
+        return COT_OK;
+    return cot_reader_warn(reader, "Some bytes are not UTF-8, and were read as Windows-1252; if "
+                                   "labels look wrong, give the file's `encoding`.");
+}
+
+static cot_status note_numbering(cot_reader *reader, const cot_numbering *numbering) {
+    const cot_pair *pair = reader->edges.pairs;
+    if (numbering->loops > 0) {
+        while (pair->source != pair->target)
+            pair++;
+        COT_TRY(cot_reader_note(reader, "first_self_loop",
+                                cot_label_span(&numbering->labels, pair->source)));
+    }
+    if (!reader->edges.bipartite || !reader->shares_ids || numbering->in_both_columns == 0)
+        return COT_OK;
+    return cot_reader_warn(reader,
+                           "%u vertices are the source of one edge and the target of another, so "
+                           "`bipartite` put each on both sides; list the left end of every edge "
+                           "first.",
+                           numbering->in_both_columns);
+}
+
+static cot_status attach_facts(const cot_reader *reader, uint64_t loops, cot_graph *graph) {
+    const cot_labels *facts = &reader->facts;
+    uint64_t repeats = reader->edges.count - loops - graph->adjacency.edge_count;
+    for (uint32_t i = 0; i < facts->count; i += 2)
+        COT_TRY(cot_graph_add_fact(reader->context, graph, cot_label_span(facts, i).text, "%s",
+                                   cot_label_span(facts, i + 1).text));
+    COT_TRY(cot_graph_add_fact(reader->context, graph, "self_loops_dropped", "%" PRIu64, loops));
+    return cot_graph_add_fact(reader->context, graph, "duplicates_dropped", "%" PRIu64, repeats);
+}
+
+static cot_status read_graph(cot_reader *reader, cot_numbering *numbering, cot_graph **graph) {
+    cot_context *context = reader->context;
+    cot_edges *edges = &reader->edges;
+    const cot_format *format = NULL;
+    cot_adjacency adjacency;
+    COT_TRY(cot_formats_read(reader, &format));
+    COT_TRY(check_for_edges(reader));
+    COT_TRY(note_decisions(reader, format));
+    cot_stream_close(&reader->input->stream);
+    cot_progress(context, "building", 0, 0);
+    COT_TRY(cot_edges_number(edges, reader->input, numbering));
+    COT_TRY(note_numbering(reader, numbering));
+    COT_TRY(cot_adjacency_from_pairs(context, numbering->labels.count, edges->pairs, edges->count,
+                                     &adjacency));
+    COT_TRY(cot_graph_assemble(context, &adjacency, &numbering->labels, graph));
+    return attach_facts(reader, numbering->loops, *graph);
+}
+
+cot_status cot_read_descriptor(cot_context *context, int descriptor,
+                               const cot_read_options *options, cot_graph **graph) {
+    cot_input input;
+    cot_reader reader = {0};
+    cot_numbering numbering = {0};
+    cot_begin(context);
+    *graph = NULL;
+    if (cot_input_open(context, &input, descriptor, options) != COT_OK ||
+        cot_reader_start(&reader, &input) != COT_OK ||
+        read_graph(&reader, &numbering, graph) != COT_OK) {
+        cot_graph_free(*graph);
+        *graph = NULL;
+    }
+    cot_labels_release(&numbering.labels);
+    cot_reader_release(&reader);
+    cot_input_close(&input);
+    return *graph ? COT_OK : cot_failure(context);
+}
+
+cot_status cot_read_path(cot_context *context, const char *path, const cot_read_options *options,
+                         cot_graph **graph) {
+    cot_read_options named;
+    cot_begin(context);
+    *graph = NULL;
+    COT_TRY(cot_struct_import(context, &named, sizeof named, options));
+    named.struct_size = sizeof named;
+    if (!named.name)
+        named.name = path;
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return cot_fail_errno(context, "cannot open %s", path);
+    cot_status status = cot_read_descriptor(context, descriptor, &named, graph);
+    close(descriptor);
+    return status;
+}
+
+cot_status cot_read_pairs(cot_input *input, cot_labels *labels, cot_pair **pairs, size_t *count) {
+    cot_reader reader;
+    cot_numbering numbering = {0};
+    cot_source_settle(&input->unpacker.source);
+    if (cot_reader_start(&reader, input) == COT_OK && COT_FORMAT_EDGELIST.read(&reader) == COT_OK)
+        cot_edges_number(&reader.edges, input, &numbering);
+    *labels = numbering.labels;
+    *pairs = reader.edges.pairs;
+    *count = reader.edges.count;
+    reader.edges.pairs = NULL;
+    cot_reader_release(&reader);
+    return cot_failure(input->context);
+}

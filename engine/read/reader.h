@@ -1,0 +1,63 @@
+/* What every format works with: the text, the edges found so far, and what was decided.
+ *
+ *     bytes/     a file or a pipe, through compressions and archives
+ *     text/      UTF-8, lines, cells and numbers
+ *     formats/   one file for each format; table/ holds the parts of the edge list
+ *     edges/     labels to vertices */
+#ifndef COT_READ_READER_H
+#define COT_READ_READER_H
+
+#include "read/edges/edges.h"
+#include "read/text/input.h"
+#include "read/where.h"
+
+typedef struct cot_reader {
+    cot_context *context;
+    cot_input *input;
+    const cot_read_options *options;
+    char delimiter; /* from the options, or 0 */
+    cot_where where;
+    bool on_trial; /* the format is a guess, and COT_BAD_INPUT only means that it was wrong */
+
+    cot_edges edges;
+    cot_where_tally tally;
+    cot_labels facts; /* a key, its value, a key, and so on */
+    bool header;
+    bool shares_ids; /* both ends come from one set of ids, even if the graph is read as bipartite */
+} cot_reader;
+
+/* Release the reader even if this fails. */
+cot_status cot_reader_start(cot_reader *reader, cot_input *input);
+void cot_reader_release(cot_reader *reader);
+
+cot_status cot_reader_note(cot_reader *reader, const char *key, cot_span value);
+cot_status cot_reader_warn(cot_reader *reader, const char *format, ...) COT_PRINTF(2);
+
+/* The token of a label in the current line, which must not be empty or too long. */
+cot_status cot_reader_token(cot_reader *reader, cot_span label, cot_token *token);
+
+/* A count of vertices in a header, and a vertex's number from 1 to `count`, in the current line. */
+cot_status cot_reader_vertex_count(cot_reader *reader, cot_span word, uint32_t *count);
+cot_status cot_reader_vertex(cot_reader *reader, cot_span word, uint32_t count, cot_token *token);
+
+/* Whether a value in the current line passes `where`. Any does if there is no `where`. */
+cot_status cot_reader_passes(cot_reader *reader, cot_span value, bool *passes);
+
+/* For formats whose edges have one value: `where` must call it by one of the `names`. */
+cot_status cot_reader_expect_column(cot_reader *reader, const char *names);
+
+/* The options decide; otherwise what the file says does. */
+static inline void cot_reader_suggest_sides(cot_reader *reader, bool bipartite) {
+    cot_switch given = reader->options->bipartite;
+    reader->edges.bipartite = given == COT_AUTO ? bipartite : given == COT_YES;
+}
+
+/* Whether all that is left of the file is one line without a line end. */
+cot_status cot_reader_is_one_line(cot_reader *reader, bool *one_line);
+cot_status cot_reader_fail_one_line(cot_reader *reader);
+
+/* Reads a plain edge list from an input that is at its first line, and gives the rows in the file's
+ * order, loops and repeats included. The caller frees both results even after a failure. */
+cot_status cot_read_pairs(cot_input *input, cot_labels *labels, cot_pair **pairs, size_t *count);
+
+#endif

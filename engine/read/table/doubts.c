@@ -1,0 +1,120 @@
+/* Warnings about a layout that parses but may not be what the file means. */
+#include <inttypes.h>
+
+#include "read/table/layout.h"
+
+static cot_span line_of(const char *start) {
+    return cot_span_trim((cot_span){start, (size_t)(cot_line_end(start) - start)});
+}
+
+static cot_span cell_of(const cot_sample *sample, size_t index, size_t column) {
+    return cot_row_cell(sample->rows[index].start, sample->dialect, column).span;
+}
+
+/* Rows of three or more values whose "ends" take two values at most, or whose label-free cells
+ * make a square. */
+static bool looks_like_matrix(const cot_sample *sample, const cot_layout *layout) {
+    size_t rows = sample->count - layout->first_row, flags = 0, edges = 0;
+    if (layout->width < 3 || rows < 2 || layout->ends.named)
+        return false;
+    for (size_t i = layout->first_row; i < sample->count; i++) {
+        if (sample->rows[i].words > 1)
+            return false;
+        cot_span target = cell_of(sample, i, layout->ends.target);
+        flags += cot_span_among(target, "0 1 0.0 1.0 true false") || cot_span_is_missing(target);
+        edges += !memchr(target.text, '.', target.length) && !cot_span_is(target, "0");
+    }
+    bool row_names = layout->ends.source == 1 && (sample->rows[layout->first_row].words & 1);
+    return (flags == rows && rows >= 3) || (row_names && layout->width > 3) ||
+           (edges < rows && !layout->header && layout->width == rows && rows > 3);
+}
+
+static bool looks_like_lists(const cot_sample *sample, const cot_layout *layout) {
+    const size_t most_plain_columns = 5;
+    const cot_sampled_row *first = &sample->rows[layout->first_row];
+    if (layout->names.row)
+        return false;
+    bool one_kind = first->words == 0 || first->values == 0;
+    if (layout->width > most_plain_columns && one_kind)
+        return true;
+    /* A spreadsheet pads short lists with empty cells. */
+    for (size_t i = layout->first_row; layout->width > 3 && one_kind && i < sample->count; i++)
+        if (sample->rows[i].reach + 1 < layout->reach)
+            return true;
+    return false;
+}
+
+/* As in SIF, or in names with a space that were split at blanks. */
+static bool has_labels_in_third_column(const cot_sample *sample, const cot_layout *layout) {
+    const size_t most_compared = 48;
+    size_t end = COT_MIN(sample->count, layout->first_row + most_compared);
+    for (size_t i = layout->first_row; !layout->names.row && i < end; i++) {
+        if (!(sample->rows[i].words & cot_column_bit(2)))
+            continue;
+        cot_span third = cell_of(sample, i, 2);
+        for (size_t j = layout->first_row; j < end; j++)
+            if (cot_span_equals(third, cell_of(sample, j, 0)))
+                return true;
+    }
+    return false;
+}
+
+static bool starts_with_row_numbers(const cot_layout *layout) {
+    cot_span names[3];
+    return !layout->ends.named && layout->ends.source == 0 &&
+           cot_names_list(layout->names, names, 3) >= 3 &&
+           cot_span_among(names[0], "id index row edge edge_id edgeid key no nr x ...1 time "
+                                    "timestamp date year weight type");
+}
+
+static cot_status warn_of_other_shapes(cot_reader *reader, const cot_sample *sample,
+                                       const cot_layout *layout) {
+    if (looks_like_matrix(sample, layout))
+        return cot_reader_warn(reader, "The rows look like a matrix, but were read as edges, since "
+                                       "its row labels are not its column labels; if it is one, "
+                                       "give format=matrix.");
+    if (looks_like_lists(sample, layout))
+        return cot_reader_warn(reader,
+                               "Each row has %zu cells, of which only the first two were read; if "
+                               "the rows are lists, give format=adjlist or format=transactions.",
+                               layout->width);
+    if (has_labels_in_third_column(sample, layout))
+        return cot_reader_warn(reader, "Labels also stand in the third column, which was ignored; "
+                                       "check `delimiter`, or give `target` or `format` (sif, "
+                                       "adjlist).");
+    if (starts_with_row_numbers(layout))
+        return cot_reader_warn(reader, "The first two columns were taken for the ends; if they are "
+                                       "not, give `source` and `target`.");
+    return COT_OK;
+}
+
+/* A tagged line right above text labels, with as many cells, names the columns or is an edge. */
+static bool comment_may_be_row(const cot_sample *sample, const cot_layout *layout) {
+    const char *comment = sample->rows[layout->first_row].comment;
+    return comment && !layout->header && cot_starts_like_tag(comment) && !layout->numeric_ends &&
+           !layout->ends.named &&
+           cot_names_list((cot_names){comment, layout->dialect, false}, NULL, 0) == layout->width;
+}
+
+cot_status cot_layout_warn(cot_reader *reader, const cot_sample *sample, const cot_layout *layout) {
+    const cot_read_options *options = reader->options;
+    const char *comment = sample->rows[layout->first_row].comment;
+    if (layout->skipped)
+        COT_TRY(cot_reader_warn(reader,
+                                "Line %" PRIu64 " (\"%.*s\") was taken for a title and skipped; "
+                                "start it with # if it is one, and otherwise give it the cells of "
+                                "the other rows, or give `format`.",
+                                layout->skipped->line, COT_SHOWN(line_of(layout->skipped->start))));
+    if (layout->doubtful_index)
+        COT_TRY(cot_reader_warn(reader, "The header is one cell short, so the first column was "
+                                        "taken for an index; if it is an end, give source=1 and "
+                                        "target=2."));
+    if (comment_may_be_row(sample, layout))
+        COT_TRY(cot_reader_warn(reader,
+                                "\"%.*s\" was skipped as a comment; if it is an edge, put its "
+                                "first label in quotes.",
+                                COT_SHOWN(line_of(comment))));
+    if (options->source || options->target || options->format)
+        return COT_OK;
+    return warn_of_other_shapes(reader, sample, layout);
+}

@@ -1,0 +1,38 @@
+/* One row of an edge list, and a block of them. Any thread may parse a block of its own. */
+#ifndef COT_READ_TABLE_ROWS_H
+#define COT_READ_TABLE_ROWS_H
+
+#include "read/table/layout.h"
+
+/* What parsing came across, apart from the edges. */
+typedef struct cot_row_notes {
+    uint64_t rows;
+    cot_where_tally tally;
+    /* The first line that could be a comment or an edge and was read as each, or 0. */
+    uint64_t doubtful_comment, doubtful_edge;
+} cot_row_notes;
+
+typedef struct cot_row_parser {
+    cot_context *context; /* takes the failure */
+    const cot_reader *reader;
+    const cot_layout *layout;
+    const char *at; /* writable, since escapes are undone in place */
+    uint64_t line;
+    cot_row_notes notes;
+} cot_row_parser;
+
+typedef struct cot_edge_row {
+    cot_span source, target; /* source.text is NULL for a comment or an empty row */
+    bool passes;
+} cot_edge_row;
+
+/* Parses the row at `parser->at`, and moves past it. */
+cot_status cot_row_parse(cot_row_parser *parser, cot_edge_row *row);
+
+/* Reads the rest of the input into the reader's edges, with a team of threads: blocks.c. */
+cot_status cot_rows_read(cot_reader *reader, const cot_layout *layout, cot_row_notes *notes);
+
+/* The same for a table of comparisons that has both ends in one cell: contrasts.c. */
+cot_status cot_contrasts_read(cot_reader *reader, const cot_layout *layout, cot_row_notes *notes);
+
+#endif

@@ -1,0 +1,189 @@
+/* Cuts the decoded stream at line ends, keeps the line number, and holds the stated limits. */
+#include "read/text/input.h"
+
+#include <inttypes.h>
+
+static void fill_in_defaults(cot_read_options *options) {
+    const struct {
+        uint64_t *limit, fallback;
+    } limits[] = {{&options->max_unpacked, UINT64_C(256) << 30},
+                  {&options->max_line, 64 << 20},
+                  {&options->max_label, 64 << 10},
+                  {&options->max_nesting, 256},
+                  {&options->max_layers, 6},
+                  {&options->max_declared, 10000000}};
+    const char **strings[] = {&options->name,   &options->format, &options->delimiter,
+                              &options->member, &options->source, &options->encoding,
+                              &options->target, &options->where};
+    for (size_t i = 0; i < COT_COUNT_OF(limits); i++)
+        if (*limits[i].limit == 0)
+            *limits[i].limit = limits[i].fallback;
+    for (size_t i = 0; i < COT_COUNT_OF(strings); i++)
+        if (*strings[i] && **strings[i] == '\0')
+            *strings[i] = NULL;
+}
+
+cot_status cot_input_open(cot_context *context, cot_input *input, int descriptor,
+                          const cot_read_options *options) {
+    *input = (cot_input){.context = context, .unpacker.source = cot_source_of(descriptor)};
+    COT_TRY(cot_struct_import(context, &input->options, sizeof input->options, options));
+    fill_in_defaults(&input->options);
+    return cot_input_restart(input);
+}
+
+cot_status cot_input_restart(cot_input *input) {
+    input->next_line = 1;
+    input->line = 0;
+    COT_TRY(cot_unpack(input->context, &input->unpacker, &input->options, &input->stream));
+    return cot_decoder_push(&input->stream, input->options.encoding);
+}
+
+void cot_input_close(cot_input *input) {
+    cot_stream_close(&input->stream);
+    cot_unpacker_release(&input->unpacker);
+}
+
+static cot_status report_decoding(const cot_input *input, cot_span before) {
+    const cot_decoder *decoder = cot_input_decoder(input);
+    uint64_t line = input->next_line + cot_count_line_ends(before.text, before.length);
+    if (decoder->fault == COT_DECODE_BINARY)
+        return cot_fail_at(input->context, COT_BAD_INPUT, NULL, decoder->stream.produced ? line : 0,
+                           "the file holds binary data (a zero byte), not text; send the graph as "
+                           "CSV or another text format, or give its `encoding`");
+    return cot_fail_at(input->context, COT_BAD_INPUT, "encoding", line,
+                       "the bytes are not valid %s; give the file's `encoding`, or save it as "
+                       "UTF-8 (if it is not binary data)",
+                       decoder->encoding);
+}
+
+cot_status cot_input_peek(cot_input *input, size_t wanted, cot_span *text) {
+    const char dos_end_of_file = '\x1a';
+    cot_stream *stream = input->stream;
+    COT_TRY(cot_stream_fill(stream, wanted));
+    if (stream->ended && stream->end > stream->begin &&
+        stream->buffer[stream->end - 1] == dos_end_of_file)
+        stream->buffer[--stream->end] = '\0';
+    *text = (cot_span){cot_stream_bytes(stream), cot_stream_waiting(stream)};
+    if (stream->ended && cot_input_decoder(input)->fault)
+        return report_decoding(input, *text);
+    return COT_OK;
+}
+
+/* Whether more text could move this line end: a CR at the very end may be half of a CRLF. */
+static bool is_unsure(const char *end) {
+    return end[0] == '\0' || (end[0] == '\r' && end[1] == '\0');
+}
+
+/* The length of the whole rows in text that is not the last. Only lines with quotes are split. */
+static size_t whole_rows(cot_span text, const cot_dialect *dialect) {
+    const char *limit = text.text + text.length;
+    while (limit > text.text && (!cot_is_line_end(limit[-1]) || is_unsure(limit - 1)))
+        limit--;
+    for (const char *done = text.text; dialect && done < limit;) {
+        const char *start = memchr(done, '"', (size_t)(limit - done));
+        if (!start)
+            break;
+        while (start > done && !cot_is_line_end(start[-1]))
+            start--;
+        const char *end = cot_row_end(start, *dialect);
+        if (end >= limit)
+            return (size_t)(start - text.text);
+        done = cot_past_line_end(end);
+    }
+    return (size_t)(limit - text.text);
+}
+
+/* How far to look next for the end of a row that has outgrown `length` bytes. */
+static cot_status look_further(cot_input *input, size_t length, size_t *wanted) {
+    if (length > 0)
+        COT_TRY(cot_check_line_length(input->context, &input->options, length - 1, input->next_line));
+    *wanted = length + (size_t)COT_MIN(length, input->options.max_line - length + 1) + 1;
+    return COT_OK;
+}
+
+cot_status cot_input_peek_rows(cot_input *input, const cot_dialect *dialect, size_t wanted,
+                               cot_span *rows) {
+    for (;;) {
+        COT_TRY(cot_input_peek(input, wanted, rows));
+        size_t waiting = rows->length;
+        if (!input->stream->ended)
+            rows->length = whole_rows(*rows, dialect);
+        if (input->stream->ended || rows->length > 0)
+            return COT_OK;
+        COT_TRY(look_further(input, waiting, &wanted));
+    }
+}
+
+void cot_input_take(cot_input *input, size_t length) {
+    input->next_line += cot_count_line_ends(cot_stream_bytes(input->stream), length);
+    cot_stream_take(input->stream, length);
+}
+
+static cot_status peek_row(cot_input *input, const cot_dialect *dialect, cot_span *row) {
+    for (size_t wanted = 1;;) {
+        COT_TRY(cot_input_peek(input, wanted, row));
+        const char *end = dialect ? cot_row_end(row->text, *dialect) : cot_line_end(row->text);
+        if (input->stream->ended || !is_unsure(end)) {
+            row->length = (size_t)(end - row->text);
+            return cot_check_line_length(input->context, &input->options, row->length,
+                                         input->next_line);
+        }
+        COT_TRY(look_further(input, row->length, &wanted));
+    }
+}
+
+static bool take_row(cot_input *input, const cot_dialect *dialect, cot_span *row) {
+    if (peek_row(input, dialect, row) != COT_OK || *row->text == '\0')
+        return false;
+    input->line = input->next_line++;
+    if (dialect)
+        input->next_line += cot_count_line_ends(row->text, row->length);
+    cot_stream_take(input->stream, (size_t)(cot_past_line_end(row->text + row->length) - row->text));
+    return true;
+}
+
+bool cot_input_line(cot_input *input, cot_span *line) {
+    return take_row(input, NULL, line);
+}
+
+bool cot_input_row(cot_input *input, cot_dialect dialect, cot_span *row) {
+    return take_row(input, &dialect, row);
+}
+
+cot_status cot_check_line_length(cot_context *context, const cot_read_options *options,
+                                 size_t length, uint64_t line) {
+    if (length <= options->max_line)
+        return COT_OK;
+    return cot_fail_at(context, COT_OVER_LIMIT, NULL, line,
+                       "the line is longer than %" PRIu64 " bytes; look for a quote that is never "
+                       "closed or for lost line ends (curl needs --data-binary), or raise "
+                       "--max-line",
+                       options->max_line);
+}
+
+cot_status cot_check_label_length(cot_context *context, const cot_read_options *options,
+                                  size_t length, uint64_t line) {
+    if (length <= options->max_label)
+        return COT_OK;
+    return cot_fail_at(context, COT_OVER_LIMIT, NULL, line,
+                       "a label is longer than %" PRIu64 " bytes; shorten it, or raise --max-label",
+                       options->max_label);
+}
+
+cot_status cot_check_nesting(const cot_input *input, uint64_t depth, uint64_t line) {
+    if (depth <= input->options.max_nesting)
+        return COT_OK;
+    return cot_fail_at(input->context, COT_OVER_LIMIT, NULL, line,
+                       "the file is nested more than %" PRIu64
+                       " deep; raise --max-nesting if that is expected",
+                       input->options.max_nesting);
+}
+
+cot_status cot_check_unmentioned(const cot_input *input, uint64_t vertices) {
+    if (vertices <= input->options.max_declared)
+        return COT_OK;
+    return cot_fail(input->context, COT_OVER_LIMIT,
+                    "the header declares more than %" PRIu64 " vertices that the file never "
+                    "mentions; correct the header, or raise --max-declared",
+                    input->options.max_declared);
+}

@@ -1,0 +1,68 @@
+/* A file or a pipe as lines of valid UTF-8, however it is packed and encoded. Usable by itself:
+ *
+ *     cot_input input;
+ *     status = cot_input_open(context, &input, descriptor, options);
+ *     cot_source_settle(&input.unpacker.source);
+ *     while (cot_input_row(&input, dialect, &span)) { ... cot_row_at(span.text, dialect) ... }
+ *     status = cot_failure(context);
+ *     cot_input_close(&input);
+ *
+ * What a call lends lasts until the next call. Memory follows the longest line. */
+#ifndef COT_READ_TEXT_INPUT_H
+#define COT_READ_TEXT_INPUT_H
+
+#include "read/bytes/unpack.h"
+#include "read/text/cells.h"
+#include "read/text/decode.h"
+
+typedef struct cot_input {
+    cot_context *context;
+    cot_read_options options; /* with the default for each limit, and NULL for each empty string */
+    cot_unpacker unpacker;
+    cot_stream *stream; /* the decoder */
+    uint64_t next_line; /* the number of the line that the waiting text starts in */
+    uint64_t line;      /* and of the line or row that was given last */
+} cot_input;
+
+/* `options` is the caller's, and may be NULL. Close the input even if opening fails. */
+cot_status cot_input_open(cot_context *context, cot_input *input, int descriptor,
+                          const cot_read_options *options);
+void cot_input_close(cot_input *input);
+
+/* Goes back to the first line. The source must not be settled. */
+cot_status cot_input_restart(cot_input *input);
+
+static inline const cot_decoder *cot_input_decoder(const cot_input *input) {
+    return (const cot_decoder *)input->stream;
+}
+
+/* Lends at least `wanted` bytes, or all that are left, with a NUL after them. They may stop in the
+ * middle of a line. Nothing is taken. */
+cot_status cot_input_peek(cot_input *input, size_t wanted, cot_span *text);
+
+/* Lends whole rows, with their line ends: about `wanted` bytes, and none only at the end. With no
+ * dialect a row is a line. Nothing is taken. */
+cot_status cot_input_peek_rows(cot_input *input, const cot_dialect *dialect, size_t wanted,
+                               cot_span *rows);
+
+/* Takes lent bytes, and counts their lines. */
+void cot_input_take(cot_input *input, size_t length);
+
+/* Each takes the next line or row and lends it without its line end. False at the end, and after
+ * a failure, which is in the context. */
+bool cot_input_line(cot_input *input, cot_span *line);
+bool cot_input_row(cot_input *input, cot_dialect dialect, cot_span *row);
+
+/* Fails with COT_BAD_INPUT, blaming the line that was given last. */
+#define cot_input_fail(input, ...)                                                                 \
+    cot_fail_at((input)->context, COT_BAD_INPUT, NULL, (input)->line, __VA_ARGS__)
+
+/* Each fails if its limit is passed. */
+cot_status cot_check_line_length(cot_context *context, const cot_read_options *options,
+                                 size_t length, uint64_t line);
+cot_status cot_check_label_length(cot_context *context, const cot_read_options *options,
+                                  size_t length, uint64_t line);
+cot_status cot_check_nesting(const cot_input *input, uint64_t depth, uint64_t line);
+cot_status cot_check_unmentioned(const cot_input *input, uint64_t vertices);
+
+#endif
