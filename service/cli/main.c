@@ -12,6 +12,7 @@ typedef struct command {
 static const command COMMANDS[] = {
     {"run", "Analyse a file and print the result.", command_run},
     {"info", "Show what is read from a file, and how.", command_info},
+    {"serve", "Serve the REST API and the dashboard.", command_serve},
     {"worker", "Do the jobs of a running service.", command_worker},
     {"child", NULL, command_child},
     {0},
