@@ -75,6 +75,8 @@ json_t *record_decode(const json_t *fields) {
         json_object_update_new(
             record, json_pack("{sn s[] sn s{}}", "timings", "warnings", "summary", "tables"));
     } else {
+        json_object_update_new(
+            record, json_pack("{sn sn sn sn}", "vertices", "edges", "bipartite", "read"));
         json_object_set(record, "url", json_object_get(fields, "url"));
         json_object_set_new(record, "stored_bytes",
                             json_count((uint64_t)number_of(fields, "bytes")));

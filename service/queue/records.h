@@ -3,7 +3,7 @@
  *
  * A graph is {"id", "name", "status", "version", "progress", "created_at", "finished_at",
  * "stored_bytes", "error"}, with "url" (less its secrets) if it was fetched, and with the members
- * of graph_describe once it is ready.
+ * of graph_describe (null until it is ready), and "timings" if it was read from a file.
  *
  * A job is {"id", "analysis", "graph", "version", "params", "time_limit", "status", "progress":
  * {"phase", "fraction", "found"}, "attempts", "created_at", "started_at", "finished_at",
@@ -29,7 +29,7 @@ typedef struct caller {
 
 /* Exactly one of `upload`, `url` and `built` is set. */
 typedef struct new_graph {
-    const char *name;           /* or NULL */
+    const char *name;           /* or NULL for the file's name, or failing that the id */
     const char *file_name;      /* a hint to the format, and the name by default; or NULL */
     staged_file *upload;        /* from queue_stage_upload */
     const char *url;            /* refused here unless it is http or https */

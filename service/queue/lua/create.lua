@@ -31,7 +31,7 @@ check_storage_room(args.bytes or 0)
 
 if args.new_graph then
     graph = create('graph', args.new_graph, {
-        name = args.name, url = args.url, version = 1, for_job = args.new_job,
+        name = args.name or args.new_graph, url = args.url, version = 1, for_job = args.new_job,
     })
     if args.token then
         publish_file(graph, args.token, args.bytes)
