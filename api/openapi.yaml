@@ -83,6 +83,10 @@ paths:
       tags: [Graphs]
       summary: List graphs, newest first
       parameters:
+        - name: status
+          in: query
+          description: Only the graphs with this status.
+          schema: {$ref: "#/components/schemas/GraphStatus"}
         - $ref: "#/components/parameters/listLimit"
         - $ref: "#/components/parameters/cursor"
       responses:
@@ -138,6 +142,7 @@ paths:
         - $ref: "#/components/parameters/version"
         - $ref: "#/components/parameters/offset"
         - $ref: "#/components/parameters/pageLimit"
+        - $ref: "#/components/parameters/wait"
       responses:
         "200": {$ref: "#/components/responses/Page"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -156,6 +161,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/version"
         - $ref: "#/components/parameters/escape"
+        - $ref: "#/components/parameters/wait"
       responses:
         "200": {$ref: "#/components/responses/Download"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -198,6 +204,7 @@ paths:
           in: query
           description: The most edges to return.
           schema: {type: integer, minimum: 1, maximum: 20000, default: 5000}
+        - $ref: "#/components/parameters/wait"
         - $ref: "#/components/parameters/version"
       responses:
         "200":
@@ -417,6 +424,7 @@ paths:
       parameters:
         - $ref: "#/components/parameters/offset"
         - $ref: "#/components/parameters/pageLimit"
+        - $ref: "#/components/parameters/wait"
       responses:
         "200": {$ref: "#/components/responses/Page"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -435,6 +443,7 @@ paths:
       security: *keyOrLink
       parameters:
         - $ref: "#/components/parameters/escape"
+        - $ref: "#/components/parameters/wait"
       responses:
         "200": {$ref: "#/components/responses/Download"}
         "404": {$ref: "#/components/responses/NotFound"}
@@ -782,11 +791,11 @@ components:
         graph: {type: string, description: The graph that the request made before it failed.}
         job: {type: string, description: The job that the request made before it failed.}
       examples:
-        - type: about:blank
+        - type: "urn:coterie:problem:bad_input"
           title: The input cannot be used
           status: 422
           code: bad_input
-          detail: Line 3 has one cell, and an edge needs two.
+          detail: line 3 has one cell, and an edge needs two
           line: 3
     Error:
       description: Why the work failed, or null.
@@ -825,14 +834,16 @@ components:
       properties:
         file: {$ref: "#/components/schemas/File"}
       oneOf: [{required: [file]}, {required: [url]}]
+    GraphStatus: {type: string, enum: [queued, running, ready, failed]}
     Graph:
       description: The counts and `read` are null until the graph is ready.
       type: object
       required: [id, name, status, version, vertices, edges, bipartite, read, error, created_at]
       properties:
         id: {type: string}
-        name: {type: string}
-        status: {type: string, enum: [queued, running, ready, failed]}
+        name: {type: [string, "null"]}
+        url: {type: string, description: "Where it was fetched from, without credentials or query."}
+        status: {$ref: "#/components/schemas/GraphStatus"}
         version: {type: integer, minimum: 1, description: The latest version.}
         vertices: {type: [integer, "null"], minimum: 0}
         edges: {type: [integer, "null"], minimum: 0}
@@ -856,7 +867,9 @@ components:
             duplicates_dropped: {$ref: "#/components/schemas/Count"}
             warnings: {type: array, items: {type: string}}
         progress: {$ref: "#/components/schemas/Progress"}
+        stored_bytes: {$ref: "#/components/schemas/Count"}
         created_at: {$ref: "#/components/schemas/Time"}
+        finished_at: {$ref: "#/components/schemas/Time"}
         error: {$ref: "#/components/schemas/Error"}
     Subgraph:
       type: object
@@ -964,14 +977,18 @@ components:
           type: object
           additionalProperties:
             type: object
-            required: [columns, total, url, rows]
+            required: [columns, total, url]
             properties:
               columns: {type: array, items: {type: string}}
               total: {$ref: "#/components/schemas/Count"}
               url:
                 $ref: "#/components/schemas/Link"
                 description: The first page. Add `.csv` or another format for the download.
-              rows: {type: array, maxItems: 10, items: {$ref: "#/components/schemas/Row"}}
+              rows:
+                description: The first 10. A list of jobs leaves them out.
+                type: array
+                maxItems: 10
+                items: {$ref: "#/components/schemas/Row"}
     Row:
       description: Keyed by column. A label is a string, and a group of vertices is a list of them.
       type: object
@@ -990,7 +1007,7 @@ components:
       required: [name, type, description, default]
       properties:
         name: {type: string}
-        type: {type: string}
+        type: {type: string, enum: [integer, number, boolean, choice, text, labels]}
         description: {type: string}
         default: {description: Null where there is none.}
         minimum: {type: [number, "null"]}
