@@ -59,7 +59,7 @@ class Client:
     def delete(self, path, **options):
         return self.request('DELETE', path, **options)
 
-    def graph(self, source, **fields):
+    def graph(self, source, /, **fields):
         """A ready graph, from the bytes of a file or from a list of pairs."""
         if isinstance(source, bytes):
             return ok(self.post('/v1/graphs', data=source, params={'wait': 60, **fields}), 201)
