@@ -248,7 +248,7 @@ static void log_request(request *call, double seconds, bool is_whole) {
 static void note_subject(request *call) {
     const char *pattern = call->route ? call->route->pattern : "";
     if (strstr(pattern, "{id}") && id_is_valid(call->parts.text[0]))
-        json_object_set_new(call->log, strstr(pattern, "/jobs/") ? "job" : "graph",
+        json_object_set_new(call->log, strstr(pattern, "/jobs/") ? "job_id" : "graph_id",
                             json_string(call->parts.text[0]));
 }
 

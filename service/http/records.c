@@ -103,8 +103,9 @@ bool reply_created(request *call, record_kind kind, json_t *record, problem *err
     if (!record)
         return false;
     body_release(call);
-    json_object_set(call->log, "graph", json_object_get(record, "graph"));
-    json_object_set(call->log, record_kind_name(kind), json_object_get(record, "id"));
+    json_object_set(call->log, "graph_id", json_object_get(record, "graph"));
+    json_object_set(call->log, kind == RECORD_JOB ? "job_id" : "graph_id",
+                    json_object_get(record, "id"));
     reply_header(call, "Location", "%s/v1/%ss/%s", call->prefix, record_kind_name(kind),
                  json_member_text(record, "id"));
     record = await_created(call, kind, record);

@@ -40,7 +40,7 @@ struct request {
 
     request_body body;
     reply answer;
-    json_t *log; /* further members of the log line, such as "job" */
+    json_t *log; /* further members of the log line, such as "job_id" */
 };
 
 /* A header's value, or a query parameter's as it came; NULL if there is none. */

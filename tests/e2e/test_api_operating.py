@@ -38,11 +38,11 @@ def test_each_request_has_one_log_line_with_its_ids(shared_server):
                                    headers={'X-Request-Id': 'from-the-proxy'})
     job, [line] = ok(reply), lines(reply)
     wanted = {'request_id': 'from-the-proxy', 'method': 'POST', 'path': '/v1/jobs', 'status': 201,
-              'job': job['id'], 'graph': job['graph'], 'bytes_in': 4,
+              'job_id': job['id'], 'graph_id': job['graph'], 'bytes_in': 4,
               'bytes_out': len(reply.content), 'client': '127.0.0.1'}
     assert {name: line[name] for name in wanted} == wanted
     [line] = lines(shared_server.api.get(f'/v1/jobs/{job["id"]}/tables/none'))
-    assert (line['status'], line['code'], line['job']) == (404, 'not_found', job['id'])
+    assert (line['status'], line['code'], line['job_id']) == (404, 'not_found', job['id'])
 
 
 @pytest.mark.parametrize('flags, headers, kept', [
