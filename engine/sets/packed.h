@@ -22,6 +22,7 @@ typedef struct cot_packed_word {
     uint32_t bits;
 } cot_packed_word;
 
+/* Words come in any order, and several may have one index if they share no bit. */
 typedef struct cot_packed_set {
     const cot_packed_word *words;
     uint32_t length;
@@ -61,9 +62,24 @@ static inline uint32_t cot_packed_members(cot_packed_set set, uint32_t *members)
     return count;
 }
 
+/* Packs distinct members, merging each with the one before it if they fall in one word, and
+ * returns the number of words. Members that ascend give the fewest. */
+static inline uint32_t cot_packed_from_runs(const uint32_t *members, uint32_t count,
+                                            cot_packed_word *words) {
+    size_t length = 0;
+    cot_packed_word word = {UINT32_MAX, 0};
+    for (size_t i = 0; i < count; i++) {
+        uint32_t index = members[i] / COT_PACKED_BITS, is_new = index != word.index;
+        word = (cot_packed_word){index, (word.bits & (is_new - 1)) | cot_packed_bit(members[i])};
+        length += is_new;
+        words[length - 1] = word;
+    }
+    return (uint32_t)length;
+}
+
 static inline void cot_packed_mark(cot_packed_set set, uint32_t *marks) {
     for (uint32_t i = 0; i < set.length; i++)
-        marks[set.words[i].index] = set.words[i].bits;
+        marks[set.words[i].index] |= set.words[i].bits;
 }
 
 static inline void cot_packed_unmark(cot_packed_set set, uint32_t *marks) {
@@ -74,23 +90,26 @@ static inline void cot_packed_unmark(cot_packed_set set, uint32_t *marks) {
 /* The number of members that are marked. */
 static inline uint32_t cot_packed_count_marked(cot_packed_set set, const uint32_t *marks) {
     uint32_t count = 0;
-#pragma GCC unroll 2
     for (size_t i = 0; i < set.length; i++)
         count += cot_word_count(set.words[i].bits & marks[set.words[i].index]);
     return count;
 }
 
-/* The members that are marked, written to `room`, which holds as many words as the set. */
-static inline cot_packed_set cot_packed_select(cot_packed_set set, const uint32_t *marks,
-                                               cot_packed_word *room) {
-    size_t length = 0;
+/* Appends the marked members to `selected`, which has room for all the set's words after its
+ * `*length`, and returns their number. */
+static inline uint32_t cot_packed_select(cot_packed_set set, const uint32_t *marks,
+                                         cot_packed_word *selected, size_t *length) {
+    size_t used = *length;
+    uint32_t count = 0;
     for (size_t i = 0; i < set.length; i++) {
         cot_packed_word word = set.words[i];
         word.bits &= marks[word.index];
-        room[length] = word;
-        length += word.bits != 0;
+        selected[used] = word;
+        used += word.bits != 0;
+        count += cot_word_count(word.bits);
     }
-    return (cot_packed_set){room, (uint32_t)length};
+    *length = used;
+    return count;
 }
 
 /* Adds one to the counter of each bit that is set. */
@@ -112,26 +131,19 @@ static inline void cot_tally_add(cot_tally *tally, uint32_t bits) {
 #endif
 }
 
-/* Counts each member in tallies[slots[its word's index]], and returns the number of members. */
-static inline uint32_t cot_packed_tally(cot_packed_set set, const uint32_t *slots,
-                                        cot_tally *tallies) {
-    uint32_t count = 0;
-    for (size_t i = 0; i < set.length; i++) {
-        cot_packed_word word = set.words[i];
-        count += cot_word_count(word.bits);
-        cot_tally_add(&tallies[slots[word.index]], word.bits);
-    }
-    return count;
+/* Counts each member in tallies[slots[its word's index]]. */
+static inline void cot_packed_tally(const cot_packed_word *words, size_t length,
+                                    const uint32_t *slots, cot_tally *tallies) {
+    for (size_t i = 0; i < length; i++)
+        cot_tally_add(&tallies[slots[words[i].index]], words[i].bits);
 }
 
-/* Adds the tally of the set's i-th member to totals[i], and clears the tallies, of which there is
- * one for each word. */
-static inline void cot_packed_collect(cot_packed_set set, cot_tally *tallies, uint32_t *totals) {
-    for (uint32_t i = 0; i < set.length; i++) {
-        for (uint32_t bits = set.words[i].bits; bits; bits &= bits - 1)
-            *totals++ += tallies[i].counts[__builtin_ctz(bits)];
-        memset(&tallies[i], 0, sizeof tallies[i]);
-    }
+/* Returns a member's count, and clears it. */
+static inline uint32_t cot_tally_take(cot_tally *tallies, const uint32_t *slots, uint32_t member) {
+    uint8_t *counter = &tallies[slots[member / COT_PACKED_BITS]].counts[member % COT_PACKED_BITS];
+    uint32_t count = *counter;
+    *counter = 0;
+    return count;
 }
 
 #endif

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "sets/vector.h"
+#include "sets/bits.h"
 
 /* The number of members that one comparison covers. */
 #if defined(COT_AVX512)
@@ -39,6 +39,41 @@ static inline uint32_t cot_sorted_lower_bound(const uint32_t *list, uint32_t len
     for (; length > 1; length -= length / 2)
         first += first[length / 2 - 1] < value ? length / 2 : 0;
     return (uint32_t)(first - list) + (length && *first < value);
+}
+
+/* A bit for each of the COT_SORTED_BLOCK numbers from `block` on that is among `values`. */
+static inline uint32_t cot_sorted_block_among(const uint32_t *block, const uint32_t *values,
+                                              size_t count) {
+    uint32_t among = 0;
+#if defined(COT_AVX512)
+    __m512i members = _mm512_loadu_si512(block);
+    for (size_t i = 0; i < count; i++)
+        among |= _mm512_cmpeq_epi32_mask(members, _mm512_set1_epi32((int)values[i]));
+#elif defined(COT_AVX2)
+    __m256i members = _mm256_loadu_si256((const __m256i *)block), equal = _mm256_setzero_si256();
+    for (size_t i = 0; i < count; i++)
+        equal =
+            _mm256_or_si256(equal, _mm256_cmpeq_epi32(members, _mm256_set1_epi32((int)values[i])));
+    among = (uint32_t)_mm256_movemask_ps(_mm256_castsi256_ps(equal));
+#else
+    for (size_t i = 0; i < count; i++)
+        for (uint32_t j = 0; j < COT_SORTED_BLOCK; j++)
+            among |= (uint32_t)(block[j] == values[i]) << j;
+#endif
+    return among;
+}
+
+/* The size of the intersection with a short list that is not empty. Takes `count` comparisons for
+ * each block of `list` up to the last of the few. */
+static inline uint32_t cot_sorted_count_among(const uint32_t *list, uint32_t length,
+                                              const uint32_t *few, size_t count) {
+    uint32_t found = 0;
+    for (; length > COT_SORTED_BLOCK; list += COT_SORTED_BLOCK, length -= COT_SORTED_BLOCK) {
+        found += cot_word_count(cot_sorted_block_among(list, few, count));
+        if (list[COT_SORTED_BLOCK] > few[count - 1])
+            return found;
+    }
+    return found + cot_word_count(cot_sorted_block_among(list, few, count) & ((1U << length) - 1));
 }
 
 /* Where a common member stands in two sets. */

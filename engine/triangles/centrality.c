@@ -10,33 +10,44 @@
 
 static bool score_step(void *job, cot_scratch *scratch, uint32_t begin, uint32_t end) {
     const cot_triangle_counts *counts = job;
-    const uint32_t *in_triangle = counts->support + counts->oriented.first_edge[begin];
+    const cot_oriented oriented = counts->oriented;
+    const cot_scratch own = *scratch;
+    const uint64_t *triangles = counts->vertices;
     for (uint32_t vertex = begin; vertex < end; vertex++) {
-        uint32_t size = cot_packed_members(cot_row(&counts->oriented, vertex), scratch->vertices);
-        uint64_t own = counts->vertices[vertex], score = own;
-        for (uint32_t i = 0; i < size; i++) {
-            uint64_t weight = *in_triangle++ ? 1 : 3;
-            score += weight * counts->vertices[scratch->vertices[i]];
-            if (own)
-                cot_sweep_add(scratch, scratch->vertices[i], weight * own);
+        cot_row row = cot_row_of(&oriented, vertex);
+        const uint32_t *in_triangle = counts->support + row.first_edge;
+        uint64_t on_vertex = triangles[vertex], score = on_vertex;
+        for (size_t i = 0; i < row.size; i++) {
+            uint64_t weight = 1 + 2 * (uint64_t)(in_triangle[i] == 0);
+            score += weight * triangles[row.members[i]];
+            if (on_vertex)
+                cot_sweep_add(&own, row.members[i], weight * on_vertex);
         }
-        cot_sweep_add(scratch, vertex, score);
+        cot_sweep_add(&own, vertex, score);
     }
     return true;
 }
 
-/* Returns the scores by the graph's own vertex numbers, or NULL. Gives up the supports. */
+/* Returns the scores by the graph's own vertex numbers, or NULL. Frees all that ranking does not
+ * need. */
 static uint64_t *find_scores(cot_triangle_counts *counts) {
     const cot_oriented *oriented = &counts->oriented;
     uint64_t *scores = NULL;
+    cot_oriented_drop_words(&counts->oriented);
     uint64_t *by_rank = cot_alloc_zero(oriented->context, oriented->vertex_count, sizeof *by_rank);
-    cot_sweep sweep = {
-        .phase = "scoring vertices", .step = score_step, .job = counts, .sums = by_rank};
+    cot_sweep sweep = {.phase = "scoring vertices",
+                       .step = score_step,
+                       .job = counts,
+                       .with_leaves = true,
+                       .sums = by_rank};
     if (by_rank && cot_sweep_run(oriented, &sweep) == COT_OK) {
         free(counts->support);
         counts->support = NULL;
         scores = cot_alloc(oriented->context, oriented->vertex_count, sizeof *scores);
-        for (cot_vertex vertex = 0; scores && vertex < oriented->vertex_count; vertex++)
+    }
+    if (scores) {
+#pragma omp parallel for num_threads(cot_threads(oriented->context, oriented->vertex_count))
+        for (cot_vertex vertex = 0; vertex < oriented->vertex_count; vertex++)
             scores[vertex] = by_rank[oriented->rank[vertex]];
     }
     free(by_rank);
@@ -46,14 +57,15 @@ static uint64_t *find_scores(cot_triangle_counts *counts) {
 static void fill_ranking(const cot_triangle_counts *counts, const uint64_t *scores,
                          const cot_vertex *best, uint32_t top, cot_ranked_vertex *ranking) {
     double whole = counts->total ? 3.0 * (double)counts->total : 1;
-    for (uint32_t i = 0; i < top; i++) {
-        bool tied = i > 0 && scores[best[i]] == scores[best[i - 1]];
+#pragma omp parallel for num_threads(cot_threads(counts->oriented.context, top))
+    for (uint32_t i = 0; i < top; i++)
         ranking[i] =
-            (cot_ranked_vertex){.rank = tied ? ranking[i - 1].rank : i + 1,
+            (cot_ranked_vertex){.rank = i > 0 && scores[best[i]] == scores[best[i - 1]] ? 0 : i + 1,
                                 .vertex = best[i],
                                 .centrality = (double)scores[best[i]] / whole,
                                 .triangles = counts->vertices[counts->oriented.rank[best[i]]]};
-    }
+    for (uint32_t i = 0, last = 0; i < top; i++)
+        ranking[i].rank = last = COT_MAX(last, ranking[i].rank);
 }
 
 static cot_status rank(cot_triangle_counts *counts, cot_ranked_vertex *ranking, uint32_t top) {

@@ -10,15 +10,20 @@ typedef enum cot_triangle_detail {
     COT_DETAIL_TOTAL,
     COT_DETAIL_VERTICES,
     COT_DETAIL_PRESENCE, /* `support` only says, by not being 0, that an edge is in a triangle */
-    COT_DETAIL_SUPPORT
+    COT_DETAIL_SUPPORT,
+    COT_DETAIL_SORTED /* the rows are sorted, so that an edge can be found from its ends */
 } cot_triangle_detail;
 
 typedef struct cot_triangle_counts {
-    cot_oriented oriented; /* its edges are numbered if there is a `support` */
-    uint64_t total;
+    cot_oriented oriented; /* may be empty with COT_DETAIL_TOTAL */
+    uint64_t total, wedges;
     uint64_t *vertices; /* by rank */
     uint32_t *support;  /* by edge number */
 } cot_triangle_counts;
+
+static inline uint64_t cot_pairs_among(uint32_t count) {
+    return (uint64_t)count * (count - 1U) / 2;
+}
 
 /* Release the counts even if this fails. */
 cot_status cot_count_triangles(cot_context *context, const cot_adjacency *adjacency,

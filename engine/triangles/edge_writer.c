@@ -43,12 +43,11 @@ cot_status cot_emit_edge_values(const cot_graph *graph, const cot_oriented *orie
     bool going = cot_edge_writer_open(&writer, oriented->context, graph,
                                       graph->adjacency.edge_count, on_block, user) == COT_OK;
     for (uint32_t vertex = 0; going && vertex < oriented->vertex_count; vertex++) {
-        cot_packed_set row = cot_row(oriented, vertex);
-        for (uint32_t i = 0; i < row.length; i++)
-            for (cot_packed_word word = row.words[i]; going && word.bits;
-                 word.bits &= word.bits - 1)
-                going = cot_edge_writer_put(&writer, oriented->order[vertex],
-                                            oriented->order[cot_packed_first(word)], *values++);
+        cot_row row = cot_row_of(oriented, vertex);
+        for (uint32_t i = 0; going && i < row.size; i++)
+            going =
+                cot_edge_writer_put(&writer, oriented->order[vertex],
+                                    oriented->order[row.members[i]], values[row.first_edge + i]);
     }
     return cot_edge_writer_close(&writer);
 }

@@ -19,17 +19,17 @@ static uint32_t vertex_level(uint64_t triangles) {
 }
 
 static bool level_step(void *job, cot_scratch *scratch, uint32_t begin, uint32_t end) {
+    (void)scratch;
     const cot_triangle_counts *counts = job;
     for (uint32_t vertex = begin; vertex < end; vertex++) {
-        uint32_t *support = counts->support + counts->oriented.first_edge[vertex];
-        uint32_t size = cot_packed_members(cot_row(&counts->oriented, vertex), scratch->vertices);
-        for (uint32_t i = 0; i < size; i++) {
+        cot_row row = cot_row_of(&counts->oriented, vertex);
+        uint32_t *support = counts->support + row.first_edge;
+        for (uint32_t i = 0; i < row.size; i++) {
             /* Few edges are held back by an end, so the root is seldom taken. */
-            uint64_t others = (uint64_t)support[i] + 1;
-            uint64_t fewest =
-                COT_MIN(counts->vertices[vertex], counts->vertices[scratch->vertices[i]]);
+
+            uint64_t fewest = COT_MIN(counts->vertices[vertex], counts->vertices[row.members[i]]);
             support[i] =
-                others * (others - 1) / 2 <= fewest ? support[i] + 2 : vertex_level(fewest);
+                cot_pairs_among(support[i] + 1) <= fewest ? support[i] + 2 : vertex_level(fewest);
         }
     }
     return true;
@@ -97,8 +97,7 @@ cot_status cot_k_count(cot_context *context, const cot_graph *graph, cot_k_count
         return cot_failure(context);
     cot_k_count_summary result = COT_K_COUNT_SUMMARY_INIT;
     cot_triangle_counts counts;
-    cot_status status =
-        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
+    cot_status status = cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SORTED, &counts);
     if (status == COT_OK)
         status = find_distribution(&counts, &result);
     if (status == COT_OK) {

@@ -45,12 +45,14 @@ static void take_census(cot_oriented *oriented, uint32_t begin, uint32_t end, ce
 /* Turns each count into the first rank of those vertices. */
 static void assign_ranges(cot_oriented *oriented, census *censuses, int shares) {
     uint32_t next = 0;
-    for (uint32_t class = CLASS_COUNT; class -- > 0;)
+    for (uint32_t kind = CLASS_COUNT; kind-- > 0;)
         for (int share = 0; share < shares; share++) {
-            uint32_t count = censuses[share].in_class[class];
-            censuses[share].in_class[class] = next;
+            uint32_t count = censuses[share].in_class[kind];
+            censuses[share].in_class[kind] = next;
             next += count;
         }
+
+    oriented->first_leaf = censuses[0].in_class[0];
     for (int share = 0; share < shares; share++)
         oriented->max_degree = COT_MAX(oriented->max_degree, censuses[share].max_degree);
 }
@@ -88,39 +90,51 @@ static uint32_t row_bound(const cot_oriented *oriented) {
     return COT_MIN(bound, oriented->max_degree);
 }
 
-cot_status cot_orient(cot_context *context, const cot_adjacency *adjacency, bool number_edges,
+cot_status cot_orient(cot_context *context, const cot_adjacency *adjacency, cot_rows rows,
                       cot_oriented *oriented) {
-    size_t vertex_count = adjacency->vertex_count;
+    size_t vertex_count = adjacency->vertex_count, edge_count = adjacency->edge_count;
     *oriented = (cot_oriented){
         .context = context,
         .adjacency = adjacency,
         .vertex_count = adjacency->vertex_count,
+        .sorted = rows == COT_ROWS_SORTED,
         .order = cot_alloc(context, vertex_count, sizeof *oriented->order),
         .rank = cot_alloc(context, vertex_count, sizeof *oriented->rank),
-        .rows = cot_alloc(context, vertex_count, sizeof *oriented->rows),
-        .words = cot_alloc(context, adjacency->edge_count, sizeof *oriented->words),
-        .first_edge = number_edges ? cot_alloc(context, vertex_count + 1, sizeof(uint64_t)) : NULL};
+        .members = cot_alloc(context, edge_count + COT_ROW_LOOKAHEAD, sizeof *oriented->members),
+        .words = cot_alloc(context, edge_count, sizeof *oriented->words),
+        .member_places = cot_alloc(context, vertex_count, sizeof(cot_row_place))};
     if (cot_failure(context) != COT_OK || rank_vertices(oriented) != COT_OK)
         return cot_failure(context);
     oriented->row_bound = row_bound(oriented);
+    /* Looking ahead may meet a leaf, as the member of another leaf's row. */
+    oriented->word_places = cot_alloc(context, vertex_count, sizeof(cot_row_place));
+    if (!oriented->word_places)
+        return COT_NO_MEMORY;
+    memset(oriented->word_places + oriented->first_leaf, 0,
+           (vertex_count - oriented->first_leaf) * sizeof(cot_row_place));
 
-    cot_pack_job job = {.oriented = oriented};
-    cot_sweep sweep = {
-        .phase = "orienting edges", .step = COT_DISPATCH(context, cot_pack_step), .job = &job};
+    cot_pack_job job = {0};
+    cot_sweep sweep = {.phase = "orienting edges",
+                       .step = COT_DISPATCH(context, cot_pack_step),
+                       .job = &job,
+                       .with_leaves = rows != COT_ROWS_INNER};
     cot_status status = cot_sweep_run(oriented, &sweep);
-    if (status == COT_OK && oriented->first_edge) {
-        oriented->first_edge[0] = 0;
-        for (size_t vertex = 0; vertex < vertex_count; vertex++)
-            oriented->first_edge[vertex + 1] += oriented->first_edge[vertex];
-    }
+    memset(oriented->members + job.members_used, 0, COT_ROW_LOOKAHEAD * sizeof *oriented->members);
     return status;
 }
 
+void cot_oriented_drop_words(cot_oriented *oriented) {
+    free(oriented->words);
+    free(oriented->word_places);
+    oriented->words = NULL;
+    oriented->word_places = NULL;
+}
+
 void cot_oriented_release(cot_oriented *oriented) {
+    cot_oriented_drop_words(oriented);
     free(oriented->order);
     free(oriented->rank);
-    free(oriented->rows);
-    free(oriented->words);
-    free(oriented->first_edge);
+    free(oriented->members);
+    free(oriented->member_places);
     *oriented = (cot_oriented){0};
 }

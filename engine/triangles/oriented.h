@@ -1,55 +1,95 @@
 /* The graph as the triangle algorithms see it: vertices ranked from high degree to low, and each
  * edge kept once, in the row of its end with the larger rank.
  *
- * A row thus holds the neighbours "above" a vertex. It has at most about sqrt(3m) members, and
- * they are mostly hubs, whose ranks lie close together, so rows pack into few words. A triangle
- * has a top, a middle and a bottom vertex; its top is in the rows of both the others.
+ * A row thus holds the neighbours "above" a vertex: at most about sqrt(3m) of them. A triangle has
+ * a top, a middle and a bottom vertex, and its top is in the rows of both the others. Each row is
+ * kept twice: as a list to walk, and packed to intersect. Its members are mostly hubs, whose ranks
+ * lie close together, so it packs into few words.
  *
- * Within this structure a vertex is always its rank. It takes at most 8 bytes an edge and 24 a
- * vertex, and O(n + m) time to build; numbering the edges adds a sort of each row. */
+ * Within this structure a vertex is always its rank. It takes at most 12 bytes an edge and 24 a
+ * vertex, and O(n + m) time to build, apart from sorting the rows if that is asked for. */
 #ifndef COT_TRIANGLES_ORIENTED_H
 #define COT_TRIANGLES_ORIENTED_H
 
 #include "graph/adjacency.h"
 #include "sets/packed.h"
 
-/* A row's first word and its length in words, in one number. */
+/* How many members past the end of a row may be read, to fetch their rows ahead of time. */
+#define COT_ROW_LOOKAHEAD 16U
+
+/* Where a row starts in an array and how long it is, in one number. */
 typedef uint64_t cot_row_place;
 #define COT_ROW_LENGTH_BITS 24
-
-static inline cot_row_place cot_place_row(uint64_t start, uint32_t length) {
-    return start << COT_ROW_LENGTH_BITS | length;
-}
 
 typedef struct cot_oriented {
     cot_context *context;
     const cot_adjacency *adjacency;
     uint32_t vertex_count;
+    uint32_t first_leaf; /* from here on vertices have one edge at most, and are not packed */
     uint32_t max_degree;
     uint32_t row_bound; /* no row has more members */
+    bool sorted;        /* whether members and words ascend */
     cot_vertex *order;  /* from rank to the adjacency's vertex */
     uint32_t *rank;
-    cot_row_place *rows;
+    /* An edge's number is its place in `members`. Rows lie there in about the order of their
+     * ranks, but the numbers differ from run to run. */
+    uint32_t *members;
     cot_packed_word *words;
-    /* Only if the edges are numbered. Rows then ascend, and the edge to the i-th member of a
-     * vertex's row is first_edge[vertex] + i. It has an element past the last vertex. */
-    uint64_t *first_edge;
+    cot_row_place *member_places, *word_places;
 } cot_oriented;
 
+/* Each kind includes the one before it. */
+typedef enum cot_rows {
+    COT_ROWS_INNER, /* no rows for the leaves, whose edges are in no triangle */
+    COT_ROWS_ALL,
+    COT_ROWS_SORTED
+} cot_rows;
+
 /* Release the result even if this fails. It borrows the context and the adjacency. */
-cot_status cot_orient(cot_context *context, const cot_adjacency *adjacency, bool number_edges,
+cot_status cot_orient(cot_context *context, const cot_adjacency *adjacency, cot_rows rows,
                       cot_oriented *oriented);
 void cot_oriented_release(cot_oriented *oriented);
 
-static inline cot_packed_set cot_row(const cot_oriented *oriented, uint32_t vertex) {
-    cot_row_place place = oriented->rows[vertex];
-    return (cot_packed_set){oriented->words + (place >> COT_ROW_LENGTH_BITS),
-                            (uint32_t)place & ((1U << COT_ROW_LENGTH_BITS) - 1)};
+/* Frees the packed rows, for a caller that has no more intersections to make. */
+void cot_oriented_drop_words(cot_oriented *oriented);
+
+static inline cot_row_place cot_place_row(uint64_t start, uint32_t length) {
+    return start << COT_ROW_LENGTH_BITS | length;
 }
 
-/* The number of members in a row, if the edges are numbered. */
-static inline uint32_t cot_row_size(const cot_oriented *oriented, uint32_t vertex) {
-    return (uint32_t)(oriented->first_edge[vertex + 1] - oriented->first_edge[vertex]);
+static inline uint32_t cot_place_length(cot_row_place place) {
+    return (uint32_t)place & ((1U << COT_ROW_LENGTH_BITS) - 1);
+}
+
+/* The edge to members[i] has the number first_edge + i. */
+typedef struct cot_row {
+    const uint32_t *members;
+    uint32_t size;
+    uint64_t first_edge;
+} cot_row;
+
+static inline cot_row cot_row_of(const cot_oriented *oriented, uint32_t vertex) {
+    cot_row_place place = oriented->member_places[vertex];
+    uint64_t first_edge = place >> COT_ROW_LENGTH_BITS;
+    return (cot_row){oriented->members + first_edge, cot_place_length(place), first_edge};
+}
+
+/* `vertex` comes before the leaves. */
+static inline cot_packed_set cot_packed_row(const cot_oriented *oriented, uint32_t vertex) {
+    cot_row_place place = oriented->word_places[vertex];
+    return (cot_packed_set){oriented->words + (place >> COT_ROW_LENGTH_BITS),
+                            cot_place_length(place)};
+}
+
+/* The packed row of the vertex at a place in a list. Sweeps spend much of their time waiting for
+ * rows, so this also starts to fetch those of later vertices. */
+static inline cot_packed_set cot_next_packed_row(const cot_oriented *oriented,
+                                                 const uint32_t *vertex) {
+    __builtin_prefetch(&oriented->word_places[vertex[COT_ROW_LOOKAHEAD]]);
+    const cot_packed_word *soon = cot_packed_row(oriented, vertex[COT_ROW_LOOKAHEAD / 4]).words;
+    __builtin_prefetch(soon);
+    __builtin_prefetch(soon + 8);
+    return cot_packed_row(oriented, *vertex);
 }
 
 #endif

@@ -8,6 +8,7 @@
 
 #define DIGIT_BITS 11U
 #define DIGIT_VALUES (1U << DIGIT_BITS)
+#define MOST_DIGITS (64 / DIGIT_BITS + 1)
 
 typedef struct cut {
     uint64_t score; /* the lowest that is chosen */
@@ -33,19 +34,18 @@ static cut find_cut(const uint64_t *scores, uint32_t vertex_count, uint32_t top,
     return found;
 }
 
-/* One stable pass, with the highest digit first. */
-static void sort_by_digit(const uint64_t *scores, unsigned place, const cot_vertex *from,
-                          uint32_t count, cot_vertex *to) {
-    uint32_t starts[DIGIT_VALUES] = {0};
-    for (uint32_t i = 0; i < count; i++)
-        starts[digit(scores[from[i]], place)]++;
+/* One stable pass, with the highest digit first. `starts` holds the count of each digit. */
+static void sort_by_digit(const uint64_t *scores, unsigned place, uint32_t *starts,
+                          const cot_vertex *from, uint32_t count, cot_vertex *to) {
     for (uint32_t value = DIGIT_VALUES, next = 0; value-- > 0;) {
         uint32_t with_value = starts[value];
         starts[value] = next;
         next += with_value;
     }
-    for (uint32_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
+        __builtin_prefetch(&scores[from[COT_MIN(i + 24, count - 1U)]]);
         to[starts[digit(scores[from[i]], place)]++] = from[i];
+    }
 }
 
 cot_status cot_rank_scores(cot_context *context, const uint64_t *scores, uint32_t vertex_count,
@@ -66,14 +66,18 @@ cot_status cot_rank_scores(cot_context *context, const uint64_t *scores, uint32_
         return COT_NO_MEMORY;
     /* The passes go back and forth, and the last must end in `best`. */
     cot_vertex *sides[2] = {best, spare};
+    uint32_t counts[MOST_DIGITS][DIGIT_VALUES] = {0};
     for (uint32_t vertex = 0, above = 0, level = lowest.above; vertex < vertex_count; vertex++) {
-        if (scores[vertex] > lowest.score)
+        if (scores[vertex] > lowest.score) {
             sides[digits % 2][above++] = vertex;
-        else if (scores[vertex] == lowest.score && level < top)
+            for (unsigned place = 0; place < digits; place++)
+                counts[place][digit(scores[vertex], place)]++;
+        } else if (scores[vertex] == lowest.score && level < top) {
             best[level++] = vertex;
+        }
     }
     for (unsigned place = 0; place < digits && cot_check(context) == COT_OK; place++)
-        sort_by_digit(scores, place, sides[(digits - place) % 2], lowest.above,
+        sort_by_digit(scores, place, counts[place], sides[(digits - place) % 2], lowest.above,
                       sides[(digits - place - 1) % 2]);
     free(spare);
     return cot_failure(context);

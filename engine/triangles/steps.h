@@ -9,10 +9,12 @@
 #define COT_DECLARE_STEP(name)                                                                     \
     COT_DECLARE_KERNEL(bool, name, (void *job, cot_scratch *scratch, uint32_t begin, uint32_t end))
 
-/* Fills the rows. If the edges are to be numbered, first_edge[v + 1] gets the size of v's row. */
+/* Rows of up to this many members are packed without looking for words that could merge. */
+#define COT_FEW_MEMBERS 15U
+
+/* Fills the rows. */
 typedef struct cot_pack_job {
-    cot_oriented *oriented;
-    _Atomic uint64_t words_used;
+    _Atomic uint64_t members_used, words_used;
 } cot_pack_job;
 
 COT_DECLARE_STEP(cot_pack_step);
@@ -32,7 +34,8 @@ COT_DECLARE_STEP(cot_bottom_step);
 /* Adds the triangles whose middle is in the run to the edge in the middle's row. */
 COT_DECLARE_STEP(cot_middle_step);
 
-/* The job of the next two. A triangle's k-count is the least level among its edges. */
+/* The job of the next two, which need sorted rows. A triangle's k-count is the least level among
+ * its edges. */
 typedef struct cot_level_job {
     const uint32_t *levels;
     uint64_t *distributions; /* one for each thread, `stride` apart */

@@ -33,13 +33,13 @@ static cot_status scratch_allocate(cot_scratch *scratch) {
     const cot_oriented *oriented = scratch->oriented;
     cot_context *context = oriented->context;
     size_t all_words = oriented->vertex_count / COT_PACKED_BITS + 1;
-    size_t members = oriented->row_bound, words = COT_MIN(members, all_words);
-    size_t batch = 2 * COT_SWEEP_BATCH; /* the second half is room for looking ahead */
+    size_t members = oriented->row_bound;
+    size_t batch = COT_SWEEP_BATCH;
     scratch->marks = cot_alloc_zero(context, all_words, sizeof *scratch->marks);
     scratch->slots = cot_alloc(context, all_words, sizeof *scratch->slots);
     scratch->vertices = cot_alloc(context, batch + oriented->max_degree, sizeof(uint32_t));
-    scratch->words = cot_alloc(context, batch + words, sizeof *scratch->words);
-    scratch->tallies = cot_alloc_zero(context, words, sizeof *scratch->tallies);
+    scratch->words = cot_alloc(context, batch + members, sizeof *scratch->words);
+    scratch->tallies = cot_alloc_zero(context, members, sizeof *scratch->tallies);
     scratch->numbers = cot_alloc(context, members, sizeof *scratch->numbers);
     scratch->more_numbers = cot_alloc(context, members, sizeof *scratch->more_numbers);
     scratch->matches = cot_alloc(context, members, sizeof *scratch->matches);
@@ -49,7 +49,9 @@ static cot_status scratch_allocate(cot_scratch *scratch) {
 }
 
 static bool take_run(team *shared, uint32_t *begin, uint32_t *end) {
-    uint32_t vertex_count = shared->oriented->vertex_count;
+    const cot_oriented *oriented = shared->oriented;
+    uint32_t vertex_count =
+        shared->sweep->with_leaves ? oriented->vertex_count : oriented->first_leaf;
     *begin = atomic_load_explicit(&shared->next, memory_order_relaxed);
     do {
         if (*begin == vertex_count)

@@ -39,16 +39,17 @@ typedef struct cot_sweep {
     const char *phase;
     cot_step_fn step;
     void *job;
-    uint64_t *sums;  /* optional: a sum for each rank, which steps raise with cot_sweep_add */
-    uint64_t found;  /* result */
-    bool unfinished; /* result: a step or the context ended the sweep with work left */
+    bool with_leaves; /* otherwise it ends before them */
+    uint64_t *sums;   /* optional: a sum for each rank, which steps raise with cot_sweep_add */
+    uint64_t found;   /* result */
+    bool unfinished;  /* result: a step or the context ended the sweep with work left */
 } cot_sweep;
 
 /* Fails if memory is short, or if the context stopped the sweep. */
 cot_status cot_sweep_run(const cot_oriented *oriented, cot_sweep *sweep);
 
 /* Every thread adds to the hubs, so those sums are kept apart until the sweep ends. */
-static inline void cot_sweep_add(cot_scratch *scratch, uint32_t vertex, uint64_t amount) {
+static inline void cot_sweep_add(const cot_scratch *scratch, uint32_t vertex, uint64_t amount) {
     if (scratch->alone)
         scratch->sums[vertex] += amount;
     else if (vertex < COT_SWEEP_HUBS)

@@ -4,28 +4,16 @@
 #include "triangles/edge_writer.h"
 #include "triangles/k_count.h"
 
-static uint64_t pairs_among(uint32_t count) {
-    return (uint64_t)count * (count - 1U) / 2;
-}
-
 double cot_clustering(uint32_t degree, uint64_t triangles) {
-    return degree < 2 ? 0 : (double)triangles / (double)pairs_among(degree);
+    return degree < 2 ? 0 : (double)triangles / (double)cot_pairs_among(degree);
 }
 
 static cot_triangle_detail detail_for(const cot_triangle_options *options) {
-    if (options->on_edges || options->triangles)
+    if (options->triangles)
+        return COT_DETAIL_SORTED;
+    if (options->on_edges)
         return COT_DETAIL_SUPPORT;
     return options->vertex_triangles ? COT_DETAIL_VERTICES : COT_DETAIL_TOTAL;
-}
-
-static void summarize(const cot_triangle_counts *counts, cot_triangle_summary *result) {
-    const cot_adjacency *adjacency = counts->oriented.adjacency;
-    uint64_t wedges = 0;
-    for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++)
-        wedges += pairs_among(cot_degree(adjacency, vertex));
-    result->triangles = counts->total;
-    result->wedges = wedges;
-    result->transitivity = wedges ? 3.0 * (double)counts->total / (double)wedges : 0;
 }
 
 /* Returns the average clustering. One thread sums it, so that it rounds alike in every run. */
@@ -58,7 +46,10 @@ cot_status cot_triangles(cot_context *context, const cot_graph *graph,
     if (status == COT_OK && wanted.triangles)
         status = cot_list_triangles(&counts, wanted.triangles, &result.stop);
     if (status == COT_OK) {
-        summarize(&counts, &result);
+        result.triangles = counts.total;
+        result.wedges = counts.wedges;
+        result.transitivity =
+            counts.wedges ? 3.0 * (double)counts.total / (double)counts.wedges : 0;
         cot_struct_export(summary, &result, sizeof result);
     }
     cot_triangle_counts_release(&counts);

@@ -1,6 +1,5 @@
 /* Visits the triangles one by one, each from its bottom vertex, to count them by k-count or to
  * list them. Nothing is stored for a triangle. */
-#include "triangles/batch.h"
 #include "triangles/steps.h"
 
 /* The triangles on the edge from a bottom vertex to a middle one. */
@@ -21,15 +20,15 @@ static void mark_with_positions(cot_packed_set row, const cot_scratch *scratch) 
     }
 }
 
-/* `middle` points into the batch, at the member in this `position` of the marked row. */
+/* `middle` is the member in this `position` of the bottom's row, which is marked. */
 static inline fan find_fan(const cot_level_job *job, const cot_scratch *scratch, uint32_t bottom,
                            const uint32_t *middle, uint32_t position) {
     const cot_oriented *oriented = scratch->oriented;
-    const uint32_t *bottom_levels = job->levels + oriented->first_edge[bottom];
-    const uint32_t *middle_levels = job->levels + oriented->first_edge[*middle];
+    const uint32_t *bottom_levels = job->levels + cot_row_of(oriented, bottom).first_edge;
+    const uint32_t *middle_levels = job->levels + cot_row_of(oriented, *middle).first_edge;
     const uint32_t *marks = scratch->marks, level = bottom_levels[position];
     uint32_t *tops = scratch->numbers, *k_counts = scratch->more_numbers, count = 0;
-    cot_packed_set row = cot_batch_row(oriented, middle);
+    cot_packed_set row = cot_next_packed_row(oriented, middle);
 
     /* First the words that match, without a branch: each one's place, and its first member's. */
     size_t matching = 0;
@@ -60,23 +59,22 @@ static inline fan find_fan(const cot_level_job *job, const cot_scratch *scratch,
 static inline bool visit_fans(const cot_level_job *job, cot_scratch *scratch, uint32_t begin,
                               uint32_t end, fan_fn visit) {
     bool going = true;
-    for (cot_batch batch; going && cot_batch_bottoms(&batch, scratch, &begin, end);)
-        for (uint32_t i = 0; going && i < batch.count; i++) {
-            uint32_t bottom = batch.vertices[i], size = batch.starts[i + 1] - batch.starts[i];
-            const uint32_t *above = scratch->vertices + batch.starts[i];
-            const uint32_t *levels = job->levels + scratch->oriented->first_edge[bottom];
-            cot_packed_set row = cot_row(scratch->oriented, bottom);
-            mark_with_positions(row, scratch);
-            /* The first member has no other above it, and an edge of level 2 is in no triangle. */
-            for (uint32_t j = 1; going && j < size; j++) {
-                if (levels[j] == 2)
-                    continue;
-                fan triangles = find_fan(job, scratch, bottom, above + j, j);
-                scratch->found += triangles.count;
-                going = visit(job, scratch, triangles);
-            }
-            cot_packed_unmark(row, scratch->marks);
+    for (uint32_t bottom = begin; going && bottom < end; bottom++) {
+        cot_row row = cot_row_of(scratch->oriented, bottom);
+        if (row.size < 2)
+            continue;
+        cot_packed_set packed = cot_packed_row(scratch->oriented, bottom);
+        mark_with_positions(packed, scratch);
+        /* The first member has no other above it, and an edge of level 2 is in no triangle. */
+        for (uint32_t i = 1; going && i < row.size; i++) {
+            if (job->levels[row.first_edge + i] == 2)
+                continue;
+            fan triangles = find_fan(job, scratch, bottom, row.members + i, i);
+            scratch->found += triangles.count;
+            going = visit(job, scratch, triangles);
         }
+        cot_packed_unmark(packed, scratch->marks);
+    }
     return going;
 }
 

@@ -27,12 +27,11 @@ static cot_status collect_edges(const cot_triangle_counts *counts, uint32_t leas
     for (uint32_t vertex = 0; edges->count < count; vertex++) {
         if (vertex % 4096 == 0 && cot_should_stop(oriented->context))
             break;
-        cot_packed_set row = cot_row(oriented, vertex);
-        for (uint32_t i = 0; i < row.length; i++)
-            for (cot_packed_word word = row.words[i]; word.bits; word.bits &= word.bits - 1)
-                if (*support++ >= least)
-                    edges->pairs[edges->count++] = (cot_pair){
-                        oriented->order[vertex], oriented->order[cot_packed_first(word)]};
+        cot_row row = cot_row_of(oriented, vertex);
+        for (uint32_t i = 0; i < row.size; i++)
+            if (support[row.first_edge + i] >= least)
+                edges->pairs[edges->count++] =
+                    (cot_pair){oriented->order[vertex], oriented->order[row.members[i]]};
     }
     return cot_check(oriented->context);
 }
@@ -49,7 +48,7 @@ static cot_status narrow(cot_context *context, const cot_adjacency *adjacency, u
                          cot_edge_list *edges, bool *exact) {
     cot_triangle_counts counts;
     cot_status status = cot_count_triangles(
-        context, adjacency, k == 3 ? COT_DETAIL_PRESENCE : COT_DETAIL_SUPPORT, &counts);
+        context, adjacency, k == 3 ? COT_DETAIL_PRESENCE : COT_DETAIL_SORTED, &counts);
     if (status == COT_OK) {
         uint64_t falling = support_below(&counts, k - 2);
         *exact = falling <= 3 * counts.total / RECOUNT_PARTS;

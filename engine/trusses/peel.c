@@ -112,14 +112,14 @@ static uint64_t open_round(peeling *peel) {
         if (i % LOSS_BUFFER == LOSS_BUFFER - 1 && cot_should_stop(peel->context))
             break;
         uint32_t edge = peel->queue[i], later = peel->queue[COT_MIN(i + 12, peel->end - 1)];
-        __builtin_prefetch(&remnant->ends[later]);
+        cot_remnant_fetch_ends(remnant, later);
         __builtin_prefetch(&remnant->states[later]);
         __builtin_prefetch(&peel->support[later]);
         remnant->states[edge] = COT_EDGE_LEAVING;
         peel->support_gone += peel->support[edge];
         peel->support[edge] = peel->level;
-        uint32_t first = lose_member(peel, remnant->ends[edge].source);
-        uint32_t second = lose_member(peel, remnant->ends[edge].target);
+        uint32_t first = lose_member(peel, cot_remnant_ends(remnant, edge).source);
+        uint32_t second = lose_member(peel, cot_remnant_ends(remnant, edge).target);
         members += COT_MIN(first, second) + 4;
     }
     peel->present -= (uint32_t)(peel->end - peel->head);

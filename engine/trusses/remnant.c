@@ -46,8 +46,8 @@ static void append(const cot_remnant *remnant, uint32_t vertex, uint32_t neighbo
 static void fill_cells(const cot_remnant *remnant, uint32_t hub) {
     cot_hub_cell *cells = remnant->cells + cot_hub_row(hub);
     memset(cells, 0, (hub / COT_PACKED_BITS + 1) * sizeof *cells);
-    cot_packed_set row = cot_row(remnant->oriented, hub);
-    uint32_t edge = (uint32_t)remnant->oriented->first_edge[hub];
+    cot_packed_set row = cot_packed_row(remnant->oriented, hub);
+    uint32_t edge = (uint32_t)cot_row_of(remnant->oriented, hub).first_edge;
     for (uint32_t i = 0; i < row.length; i++) {
         cells[row.words[i].index] = (cot_hub_cell){row.words[i].bits, edge};
         edge += cot_word_count(row.words[i].bits);
@@ -59,19 +59,15 @@ static bool own_row_step(void *job, cot_scratch *scratch, uint32_t begin, uint32
     const cot_triangle_counts *counts = ((building *)job)->counts;
     const cot_remnant *remnant = ((building *)job)->remnant;
     for (uint32_t vertex = begin; vertex < end; vertex++) {
-        uint32_t first = (uint32_t)counts->oriented.first_edge[vertex];
-        memset(remnant->states + first, COT_EDGE_GONE, cot_row_size(&counts->oriented, vertex));
         if (vertex < remnant->hub_count)
             fill_cells(remnant, vertex);
-        if (counts->vertices[vertex] == 0)
-            continue;
-        uint32_t size = cot_packed_members(cot_row(&counts->oriented, vertex), scratch->vertices);
-        for (uint32_t i = 0; i < size; i++) {
-            if (counts->support[first + i] == 0)
+        cot_row row = cot_row_of(&counts->oriented, vertex);
+        for (uint32_t i = 0, edge = (uint32_t)row.first_edge; i < row.size; i++, edge++) {
+            remnant->states[edge] = counts->support[edge] ? COT_EDGE_PRESENT : COT_EDGE_GONE;
+            if (counts->support[edge] == 0)
                 continue;
-            remnant->states[first + i] = COT_EDGE_PRESENT;
-            remnant->ends[first + i] = (cot_pair){vertex, scratch->vertices[i]};
-            append(remnant, vertex, scratch->vertices[i], first + i);
+            remnant->owners[edge] = vertex;
+            append(remnant, vertex, row.members[i], edge);
         }
         scratch->found += remnant->lists[vertex].length;
     }
@@ -88,16 +84,10 @@ static void append_below(const cot_triangle_counts *counts, const cot_remnant *r
             return;
         if (counts->vertices[vertex] == 0)
             continue;
-        for (uint64_t edge = oriented->first_edge[vertex]; edge < oriented->first_edge[vertex + 1];
-             edge++) {
-            if (remnant->states[edge] != COT_EDGE_PRESENT)
-                continue;
-            uint32_t above = remnant->ends[edge].target;
-            if (above >= end)
-                break;
-            if (above >= begin)
-                append(remnant, above, vertex, (uint32_t)edge);
-        }
+        cot_row row = cot_row_of(oriented, vertex);
+        for (uint32_t i = 0; i < row.size && row.members[i] < end; i++)
+            if (row.members[i] >= begin && remnant->states[row.first_edge + i] == COT_EDGE_PRESENT)
+                append(remnant, row.members[i], vertex, (uint32_t)row.first_edge + i);
     }
 }
 
@@ -123,12 +113,13 @@ cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *rem
         return COT_NO_MEMORY;
     uint64_t room = place_lists(counts, remnant);
     remnant->states = cot_alloc(context, oriented->adjacency->edge_count, sizeof *remnant->states);
-    remnant->ends = cot_alloc(context, oriented->adjacency->edge_count, sizeof *remnant->ends);
+    remnant->owners = cot_alloc(context, oriented->adjacency->edge_count, sizeof *remnant->owners);
     remnant->neighbors = cot_alloc(context, room, sizeof *remnant->neighbors);
     remnant->edges = cot_alloc(context, room, sizeof *remnant->edges);
     remnant->cells = cot_alloc(context, cot_hub_row(remnant->hub_count), sizeof *remnant->cells);
     building job = {counts, remnant};
-    cot_sweep sweep = {.phase = "indexing edges", .step = own_row_step, .job = &job};
+    cot_sweep sweep = {
+        .phase = "indexing edges", .step = own_row_step, .job = &job, .with_leaves = true};
     if (cot_failure(context) != COT_OK || cot_sweep_run(oriented, &sweep) != COT_OK)
         return cot_failure(context);
     remnant->edge_count = (uint32_t)sweep.found;
@@ -144,7 +135,7 @@ cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *rem
 
 void cot_remnant_release(cot_remnant *remnant) {
     free(remnant->states);
-    free(remnant->ends);
+    free(remnant->owners);
     free(remnant->lists);
     free(remnant->neighbors);
     free(remnant->edges);

@@ -5,7 +5,7 @@
  * then. Merging two lists is slow when one is much longer, so the hubs' rows are also laid out as
  * a triangular bit matrix that gives an edge's number in O(1).
  *
- * Takes up to 33 bytes an edge and 16 a vertex. Edges in no triangle are left out from the start.
+ * Takes up to 29 bytes an edge and 16 a vertex. Edges in no triangle are left out from the start.
  */
 #ifndef COT_TRUSSES_REMNANT_H
 #define COT_TRUSSES_REMNANT_H
@@ -39,20 +39,29 @@ typedef struct cot_remnant {
     uint32_t edge_count; /* those in a triangle, at the start */
     uint32_t longest;    /* of the lists, at the start */
     uint8_t *states;
-    cot_pair *ends; /* of each edge in a triangle */
+    uint32_t *owners; /* for each edge in a triangle, the vertex whose row holds it */
     cot_neighbor_list *lists;
     uint32_t *neighbors, *edges; /* the lists' members, and the edge to each */
     uint32_t hub_count;
     cot_hub_cell *cells;
 } cot_remnant;
 
-/* `counts` has COT_DETAIL_SUPPORT, and fewer than 2^32 edges. Release the remnant even if this
+/* `counts` has COT_DETAIL_SORTED, and fewer than 2^32 edges. Release the remnant even if this
  * fails. O(n + m). */
 cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *remnant);
 void cot_remnant_release(cot_remnant *remnant);
 
 /* Drops from a vertex's list the edges that are not present. */
 void cot_remnant_compact(const cot_remnant *remnant, uint32_t vertex);
+
+static inline cot_pair cot_remnant_ends(const cot_remnant *remnant, uint32_t edge) {
+    return (cot_pair){remnant->owners[edge], remnant->oriented->members[edge]};
+}
+
+static inline void cot_remnant_fetch_ends(const cot_remnant *remnant, uint32_t edge) {
+    __builtin_prefetch(&remnant->owners[edge]);
+    __builtin_prefetch(&remnant->oriented->members[edge]);
+}
 
 /* Where a hub's row starts: row r has r / COT_PACKED_BITS + 1 cells. */
 static inline size_t cot_hub_row(uint32_t hub) {

@@ -26,8 +26,8 @@ static inline bool pair_from_cell(cot_hub_cell cell, uint32_t member, uint32_t e
 
 /* The cell that the matrix would hold for a vertex below the hubs, whose row is short. */
 static cot_hub_cell cell_from_row(const cot_oriented *oriented, uint32_t vertex, uint32_t index) {
-    cot_packed_set row = cot_row(oriented, vertex);
-    uint32_t edge = (uint32_t)oriented->first_edge[vertex], i = 0;
+    cot_packed_set row = cot_packed_row(oriented, vertex);
+    uint32_t edge = (uint32_t)cot_row_of(oriented, vertex).first_edge, i = 0;
     for (; i < row.length && row.words[i].index < index; i++)
         edge += cot_word_count(row.words[i].bits);
     return (cot_hub_cell){i < row.length && row.words[i].index == index ? row.words[i].bits : 0,
@@ -58,7 +58,7 @@ static uint32_t probe_hub(const cot_remnant *remnant, cot_neighbor_list list, ui
 }
 
 static uint32_t find_pairs(const cot_remnant *remnant, uint32_t edge, cot_match *pairs) {
-    cot_pair ends = remnant->ends[edge];
+    cot_pair ends = cot_remnant_ends(remnant, edge);
     if (remnant->lists[ends.source].length > remnant->lists[ends.target].length)
         ends = (cot_pair){ends.target, ends.source};
     cot_neighbor_list shorter = remnant->lists[ends.source], longer = remnant->lists[ends.target];
@@ -89,13 +89,13 @@ static size_t report_losses(const uint8_t *states, uint32_t edge, const cot_matc
 /* Each step of the way from an edge to its list is a likely cache miss. */
 static inline void look_ahead(const cot_remnant *remnant, const uint32_t *queue, size_t left) {
     if (left > 4)
-        __builtin_prefetch(&remnant->ends[queue[4]]);
+        cot_remnant_fetch_ends(remnant, queue[4]);
     if (left > 2) {
-        __builtin_prefetch(&remnant->lists[remnant->ends[queue[2]].source]);
-        __builtin_prefetch(&remnant->lists[remnant->ends[queue[2]].target]);
+        __builtin_prefetch(&remnant->lists[cot_remnant_ends(remnant, queue[2]).source]);
+        __builtin_prefetch(&remnant->lists[cot_remnant_ends(remnant, queue[2]).target]);
     }
     if (left > 1) {
-        uint64_t start = remnant->lists[remnant->ends[queue[1]].source].start;
+        uint64_t start = remnant->lists[cot_remnant_ends(remnant, queue[1]).source].start;
         __builtin_prefetch(remnant->neighbors + start);
         __builtin_prefetch(remnant->edges + start);
     }
