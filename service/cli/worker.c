@@ -45,7 +45,10 @@ int command_worker(arguments words) {
     supervisor *backend = supervisor_start(&settings, 0, &error);
     bool ok = backend && worker_run(supervisor_queue(backend), &settings, &error);
     supervisor_stop(backend);
-    return ok ? EXIT_SUCCESS : report_failure(&error);
+    if (ok)
+        return EXIT_SUCCESS;
+    return error.kind == &PROBLEM_INVALID_PARAMETER ? report_usage("worker", &error)
+                                                    : report_failure(&error);
 }
 
 int command_child(arguments words) {

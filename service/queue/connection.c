@@ -20,7 +20,8 @@ static bool unavailable(const char *reason, problem *error) {
 bool connection_problem(const char *message, problem *error) {
     static const char *const PASSING[] = {"LOADING",    "BUSY",       "MISCONF",    "READONLY",
                                           "MASTERDOWN", "NOREPLICAS", "max number", "OOM "};
-    if (strstr(message, "NOAUTH") || strstr(message, "NOPERM"))
+    if (strstr(message, "NOAUTH") || strstr(message, "unauthenticated") ||
+        strstr(message, "NOPERM"))
         return problem_parameter(error, "redis",
                                  "Redis wants a password, or a user with more rights, in --redis "
                                  "(%s).",

@@ -19,7 +19,7 @@ static json_t *worker_args(const claimant *self, const char *token) {
                      (json_int_t)ceil(self->lease * 1000));
 }
 
-bool lease_claim(claimant *self, bool patient, json_t **task, double *wait, problem *error) {
+bool lease_claim(claimant *self, json_t **task, double *wait, problem *error) {
     if (!*self->token)
         queue_new_token(self->jobs, self->token);
     problem lost;
@@ -28,15 +28,15 @@ bool lease_claim(claimant *self, bool patient, json_t **task, double *wait, prob
                 "and their logs, and submit it again.",
                 MAX_LOST_WORKERS);
     json_t *args = worker_args(self, self->token);
-    json_object_update_new(args, json_pack("{sb si so}", "patient", patient, "max_losses",
-                                           MAX_LOST_WORKERS, "lost_error", problem_to_json(&lost)));
+    json_object_update_new(args, json_pack("{si so}", "max_losses", MAX_LOST_WORKERS, "lost_error",
+                                           problem_to_json(&lost)));
     json_t *reply = queue_run(self->jobs, "claim", args, error);
     *task = json_incref(json_object_get(reply, "task"));
     if (!reply)
         return false;
     *self->token = '\0';
     double expiry = (double)json_member_count(reply, "wait") / 1000;
-    *wait = expiry > 0 && !patient ? fmin(expiry, self->lease / 3) : self->lease / 3;
+    *wait = expiry > 0 ? fmin(expiry, self->lease / 3) : self->lease / 3;
     json_decref(reply);
     return true;
 }

@@ -23,9 +23,9 @@ typedef struct claimant {
 
 claimant claimant_new(queue *jobs, double lease, int64_t max_attempts);
 
-/* Takes back the expired leases of others, unless `patient`, and leases the next task. Without one,
+/* Takes back the expired leases of others, and leases the next task. Without one,
  * `task` is NULL, and `wait` is the time until a claim is due even if nothing is announced. */
-bool lease_claim(claimant *self, bool patient, json_t **task, double *wait, problem *error);
+bool lease_claim(claimant *self, json_t **task, double *wait, problem *error);
 
 /* `progress` is {"phase", "fraction", "found"}, or NULL. `held` is false once the task was
  * cancelled or given to another worker. */

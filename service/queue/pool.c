@@ -1,38 +1,56 @@
 #include "queue/pool.h"
 
+#include <math.h>
+
 #include "base/threads.h"
 #include "queue/queue.h"
 
+typedef struct pool_waiter {
+    TAILQ_ENTRY(pool_waiter) others;
+    pthread_cond_t called;
+    bool has_turn;
+} pool_waiter;
+
 void pool_init(pool *connections) {
     pthread_mutex_init(&connections->lock, NULL);
-    pthread_cond_init(&connections->returned, NULL);
-    connections->idle_count = connections->lent_count = 0;
+    TAILQ_INIT(&connections->line);
 }
 
 void pool_release(pool *connections) {
     while (connections->idle_count > 0)
         redisFree(connections->idle[--connections->idle_count]);
-    pthread_cond_destroy(&connections->returned);
     pthread_mutex_destroy(&connections->lock);
 }
 
-redisContext *pool_take(pool *connections, problem *error) {
-    double deadline = monotonic_seconds() + REDIS_TIMEOUT_SECONDS;
-    pthread_mutex_lock(&connections->lock);
-    while (connections->lent_count == POOL_CAPACITY &&
-           wait_until(&connections->returned, &connections->lock, deadline)) {
-    }
-    bool has_turn = connections->lent_count < POOL_CAPACITY;
-    redisContext *connection = NULL;
-    if (has_turn) {
+/* Called with the lock. A turn is handed straight to the first in line, so none can barge in. */
+static bool wait_for_turn(pool *connections) {
+    if (connections->lent_count < POOL_CAPACITY) {
         connections->lent_count++;
-        if (connections->idle_count > 0)
-            connection = connections->idle[--connections->idle_count];
+        return true;
     }
+    pool_waiter self = {.called = PTHREAD_COND_INITIALIZER};
+    TAILQ_INSERT_TAIL(&connections->line, &self, others);
+    double since = monotonic_seconds();
+    while (!self.has_turn && monotonic_seconds() < since + REDIS_TIMEOUT_SECONDS) {
+        wait_until(&self.called, &connections->lock, since + REDIS_TIMEOUT_SECONDS);
+        since = fmax(since, connections->last_answer);
+    }
+    if (!self.has_turn)
+        TAILQ_REMOVE(&connections->line, &self, others);
+    pthread_cond_destroy(&self.called);
+    return self.has_turn;
+}
+
+redisContext *pool_take(pool *connections, problem *error) {
+    pthread_mutex_lock(&connections->lock);
+    bool has_turn = wait_for_turn(connections);
+    redisContext *connection = NULL;
+    if (has_turn && connections->idle_count > 0)
+        connection = connections->idle[--connections->idle_count];
     pthread_mutex_unlock(&connections->lock);
     if (!has_turn) {
         problem_set(error, &PROBLEM_UNAVAILABLE,
-                    "The queue's Redis server is too slow to answer. Try again shortly.");
+                    "The queue's Redis server does not answer. Try again shortly.");
         return NULL;
     }
 
@@ -51,9 +69,17 @@ void pool_give(pool *connections, redisContext *connection) {
         connection = NULL;
     }
     pthread_mutex_lock(&connections->lock);
-    if (connection)
+    if (connection) {
         connections->idle[connections->idle_count++] = connection;
-    connections->lent_count--;
-    pthread_cond_signal(&connections->returned);
+        connections->last_answer = monotonic_seconds();
+    }
+    pool_waiter *next = TAILQ_FIRST(&connections->line);
+    if (next) {
+        TAILQ_REMOVE(&connections->line, next, others);
+        next->has_turn = true;
+        pthread_cond_signal(&next->called);
+    } else {
+        connections->lent_count--;
+    }
     pthread_mutex_unlock(&connections->lock);
 }

@@ -3,6 +3,7 @@
 #define SERVICE_QUEUE_POOL_H
 
 #include <pthread.h>
+#include <sys/queue.h>
 
 #include "queue/connection.h"
 
@@ -12,16 +13,18 @@
 typedef struct pool {
     redis_location where;
     pthread_mutex_t lock;
-    pthread_cond_t returned;
+    TAILQ_HEAD(, pool_waiter) line; /* first come, first served */
+    double last_answer;
     redisContext *idle[POOL_CAPACITY];
     int idle_count, lent_count;
 } pool;
 
-/* The caller fills in `where`. */
+/* Start from {0}. The caller fills in `where`. */
 void pool_init(pool *connections);
 void pool_release(pool *connections);
 
-/* Give back what was taken, even if it has failed. */
+/* Give back what was taken, even if it has failed. Waiting for a turn fails only when Redis has
+ * answered nobody for REDIS_TIMEOUT_SECONDS, and not because the line is long. */
 redisContext *pool_take(pool *connections, problem *error);
 void pool_give(pool *connections, redisContext *connection);
 

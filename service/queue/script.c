@@ -55,13 +55,13 @@ static void log_change(const json_t *event) {
 static void act_on(const queue *jobs, const json_t *reply) {
     size_t index = 0;
     const json_t *item = NULL;
-    json_array_foreach(json_object_get(reply, "events"), index, item) {
-        log_change(item);
-    }
     json_array_foreach(json_object_get(reply, "discard"), index, item) {
         bool of_job = strcmp(json_member_text(item, "kind"), "job") == 0;
         store_remove(jobs->data, of_job ? RECORD_JOB : RECORD_GRAPH, json_member_text(item, "id"),
                      json_member_text(item, "token"));
+    }
+    json_array_foreach(json_object_get(reply, "events"), index, item) {
+        log_change(item);
     }
 }
 

@@ -27,11 +27,10 @@ typedef struct worker {
     int signals;
     attempt child, next_child;
     json_t *task;
-    bool announced;       /* there may be work, or news was missed */
-    bool revoked;         /* the task is no longer this worker's */
-    bool redis_away;      /* so that an outage is logged once */
-    double patient_until; /* after an outage, live workers get one lease's time to renew theirs */
-    double stop_at;       /* infinite until a signal comes */
+    bool announced;  /* there may be work, or news was missed */
+    bool revoked;    /* the task is no longer this worker's */
+    bool redis_away; /* so that an outage is logged once */
+    double stop_at;  /* infinite until a signal comes */
 } worker;
 
 static sigset_t stop_signals(void) {
@@ -58,8 +57,6 @@ static bool reached_redis(worker *self, bool ok, const problem *error) {
         log_problem(LOG_LEVEL_WARNING, "redis_unavailable", error);
     if (ok && self->redis_away)
         log_event(LOG_LEVEL_INFO, "redis_available", NULL);
-    if (!ok || self->redis_away)
-        self->patient_until = monotonic_seconds() + self->settings->lease;
     self->redis_away = !ok;
     return ok;
 }
@@ -95,8 +92,6 @@ static void wait_for_event(worker *self, double deadline) {
         on_signal(self);
     if (inputs[1].revents)
         subscription_read(&self->line, on_message, self);
-    if (inputs[1].revents && !self->line.connection)
-        self->patient_until = monotonic_seconds() + 2 * self->settings->lease;
     if (inputs[2].revents)
         attempt_read(&self->child, self->settings);
 }
@@ -206,9 +201,7 @@ static bool take_turn(worker *self, problem *error) {
     }
     self->announced = false;
     double wait = 0;
-    bool patient = self->redis_away || monotonic_seconds() < self->patient_until;
-    if (!reached_redis(self, lease_claim(&self->identity, patient, &self->task, &wait, error),
-                       error)) {
+    if (!reached_redis(self, lease_claim(&self->identity, &self->task, &wait, error), error)) {
         pause_for(self, RECONNECT_SECONDS);
         return error->kind == &PROBLEM_UNAVAILABLE || error->kind == &PROBLEM_INTERNAL;
     }

@@ -42,7 +42,7 @@ def test_a_killed_workers_job_is_taken_over(fleet):
     fleet.worker(*QUICK)
     job = api.wait(job)
     assert (job['status'], job['attempts']) == ('succeeded', 2)
-    assert len(fleet.stored_files()) == 2
+    until(lambda: len(fleet.stored_files()) == 2)
 
 
 def test_a_frozen_worker_cannot_publish_when_it_wakes(fleet):
@@ -59,7 +59,7 @@ def test_a_frozen_worker_cannot_publish_when_it_wakes(fleet):
     frozen.thaw()
     assert api.job('triangles', graph=job['graph'], params={'tables': 'none'})['attempts'] == 1
     assert api.wait(job) == published
-    assert len(fleet.stored_files()) == 2
+    until(lambda: len(fleet.stored_files()) == 2)
 
 
 def test_a_child_that_keeps_crashing_fails_with_the_signals_name(fleet):
@@ -102,7 +102,7 @@ def test_passing_the_memory_limit_fails_with_advice_and_is_not_retried(fleet):
     assert (job['status'], job['attempts']) == ('failed', 1)
     assert job['error']['code'] == 'out_of_memory' and '--memory-limit' in job['error']['detail']
     assert redis.command('HGET', '{coterie}:counters', 'retries') == ''
-    assert len(fleet.stored_files()) == 1
+    until(lambda: len(fleet.stored_files()) == 1)
 
 
 @pytest.mark.parametrize('fault', ['kill', 'freeze'])
@@ -119,7 +119,7 @@ def test_everything_resumes_when_redis_returns(fleet, fault):
     redis.thaw()
     job = api.wait(job)
     assert (job['status'], job['attempts']) == ('succeeded', 1)
-    assert len(fleet.stored_files()) == 2
+    until(lambda: len(fleet.stored_files()) == 2)
     assert api.get('/readyz').status_code == 200 and next_job_runs(api)
 
 
@@ -182,10 +182,10 @@ def test_a_full_disk_gives_a_clear_error_and_leaves_no_litter(fleet):
     for rows in (40_000, 10_000):  # too much to upload, and too much to store as a graph
         reply = api.post('/v1/graphs?wait=60', data=edge_list((n, n + 1) for n in range(rows)))
         refused(reply, 507, 'disk_full', 'disk is full')
-    assert fleet.stored_files() == []
+    until(lambda: fleet.stored_files() == [])
     job = api.wait(api.submit('cliques', edges=ENDLESS['edges']))
     assert (job['error']['code'], job['attempts']) == ('disk_full', 1)
-    assert len(fleet.stored_files()) == 1
+    until(lambda: len(fleet.stored_files()) == 1)
     assert next_job_runs(api)
 
 
@@ -208,7 +208,7 @@ def test_a_damaged_file_gives_a_clear_error(fleet, damage):
     assert (again['error']['code'], again['attempts']) == ('damaged_file', 1)
     ok(api.delete(f'/v1/jobs/{job["id"]}'))
     ok(api.delete(f'/v1/graphs/{job["graph"]}'))
-    assert fleet.stored_files() == []
+    until(lambda: fleet.stored_files() == [])
 
 
 def test_a_redis_url_takes_a_password_a_database_and_a_socket(fleet):
@@ -228,29 +228,30 @@ def test_a_redis_url_takes_a_password_a_database_and_a_socket(fleet):
 
 
 def test_a_bad_setting_stops_the_start_and_is_named(fleet):
-    def refusal(*flags, status=1):
+    def refusal(*flags, status=2):
         return cli.refusal('worker', '--data', fleet.data, '--redis', redis.url, *flags,
                            status=status)
     redis = fleet.redis(password='s3cret')
     fleet.serve('--workers', 0)
     (fleet.directory / 'file').touch()
-    assert 'is not the one that this Redis' in refusal('--data', fleet.directory / 'elsewhere')
-    assert '--data' in refusal('--data', fleet.directory / 'file' / 'below')
+    assert 'is not the one that' in refusal('--data', fleet.directory / 'elsewhere', status=1)
+    assert '--data' in refusal('--data', fleet.directory / 'file' / 'below', status=1)
+    assert '--url-ca-file' in refusal('--url-ca-file', fleet.directory / 'missing', status=1)
     assert 'password' in refusal('--redis', redis.url.replace('s3cret', 'wrong'))
     assert 'password' in refusal('--redis', redis.url.replace(':s3cret@', ''))
     assert 'database' in refusal('--redis', redis.url + '/99')
     assert '--redis' in refusal('--redis', 'localhost')
-    assert '--lease' in refusal('--lease', 'soon', status=2)
+    assert '--lease' in refusal('--lease', 'soon')
     assert '--allow-url-networks' in refusal('--allow-url-networks', 'everything')
-    assert '--url-ca-file' in refusal('--url-ca-file', fleet.directory / 'missing')
     assert '--redis' in cli.refusal('worker', status=2)
 
 
 def test_serve_says_why_it_cannot_run_its_own_redis(fleet):
     words = 'serve', '--listen', '127.0.0.1:0', '--data', fleet.data
-    assert 'no redis-server on PATH' in cli.refusal(*words, env={'PATH': str(fleet.directory)})
+    bare = {'PATH': str(fleet.directory)}
+    assert 'no redis-server on PATH' in cli.refusal(*words, env=bare, status=2)
     fleet.serve('--workers', 0)
-    assert 'Another coterie serve' in cli.refusal(*words)
+    assert 'Another coterie serve' in cli.refusal(*words, status=2)
 
 
 def test_a_redis_that_can_lose_jobs_gets_a_warning(fleet):

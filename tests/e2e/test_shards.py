@@ -78,6 +78,7 @@ def test_max_result_stops_a_job_and_keeps_what_it_found(fleet, shards):
     job = api.job('cliques', edges=ENDLESS['edges'], params={'shards': shards})
     assert (job['summary']['complete'], job['summary']['stopped_by']) == (False, 'max_result')
     assert job['summary']['cliques'] == job['tables']['cliques']['total'] > 0
+    until(lambda: len(fleet.stored_files()) == 2)
     table, = (name for name in fleet.stored_files() if name.endswith('.table'))
     assert 50_000 < os.path.getsize(table) < 110_000
 

@@ -41,7 +41,7 @@ static json_t *fault(json_t *(*outcome)(const problem *), const problem_kind *ki
 
 BEHAVIOUR(a_job_is_claimed_once_and_shows_its_progress_and_result) {
     const char *job = queued_job(&ANN, ready_graph(&ANN));
-    claimant first = steady_worker(), second = steady_worker();
+    claimant first = new_worker(), second = new_worker();
     json_t *task = claim(&first);
     assert_string_equal(json_member_text(task, "record"), job);
     assert_null(claim(&second));
@@ -61,7 +61,7 @@ BEHAVIOUR(a_job_is_claimed_once_and_shows_its_progress_and_result) {
 
 BEHAVIOUR(a_result_passes_through_redis_unchanged) {
     const char *job = queued_job(&ANN, ready_graph(&ANN));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     json_t *summary = kept(json_pack("{sI s[] s{} ss}", "count", (json_int_t)INT64_MAX, "list",
                                      "object", "text", "\"é/\n😀"));
     finish(&worker, claim(&worker), outcome_succeeded(json_pack("{sO}", "summary", summary), 0));
@@ -71,8 +71,10 @@ BEHAVIOUR(a_result_passes_through_redis_unchanged) {
 
 BEHAVIOUR(an_attempt_that_was_taken_over_cannot_publish) {
     const char *job = queued_job(&ANN, ready_graph(&ANN));
-    claimant frozen = failing_worker(), other = steady_worker();
-    json_t *old = claim(&frozen), *fresh = claim(&other);
+    claimant frozen = new_worker(), other = new_worker();
+    json_t *old = claim(&frozen);
+    let_lapse(old);
+    json_t *fresh = claim(&other);
     assert_non_null(fresh);
     assert_false(still_holds(&frozen, old));
     succeed(&frozen, old, 10, 1);
@@ -87,20 +89,20 @@ BEHAVIOUR(an_attempt_that_was_taken_over_cannot_publish) {
     assert_int_equal(json_member_count(stats(), "retries"), 1);
 }
 
-BEHAVIOUR(a_patient_worker_takes_no_lease_back) {
+BEHAVIOUR(no_lease_lapses_while_redis_is_away) {
     queued_job(&ANN, ready_graph(&ANN));
-    claimant late = failing_worker(), patient = steady_worker();
-    json_t *task = claim(&late), *taken = NULL;
-    double wait = 0;
-    assert_succeeds(lease_claim(&patient, true, &taken, &wait, &backend.error), &backend.error);
-    assert_null(taken);
-    assert_true(still_holds(&late, task));
+    claimant busy = new_worker(), idle = new_worker();
+    json_t *task = claim(&busy);
+    let_lapse(task);
+    redis_do("SET", "{coterie}:heard", "1", NULL);
+    assert_null(claim(&idle));
+    assert_true(still_holds(&busy, task));
 }
 
 BEHAVIOUR(a_call_whose_reply_was_lost_may_be_repeated) {
     const char *graph = ready_graph(&ANN);
     const char *job = queued_job(&ANN, graph), *next = queued_job(&ANN, graph);
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     json_t *task = claim(&worker);
     memcpy(worker.token, json_member_text(task, "token"), ID_SIZE);
     assert_string_equal(json_member_text(claim(&worker), "record"), job);
@@ -116,7 +118,7 @@ BEHAVIOUR(a_call_whose_reply_was_lost_may_be_repeated) {
 
 BEHAVIOUR(a_leaving_worker_hands_back_a_claim_that_it_never_heard_of) {
     const char *job = queued_job(&ANN, ready_graph(&ANN));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     memcpy(worker.token, json_member_text(claim(&worker), "token"), ID_SIZE);
     assert_succeeds(claimant_leave(&worker, &backend.error), &backend.error);
     assert_job_status(&ANN, job, "queued");
@@ -125,7 +127,7 @@ BEHAVIOUR(a_leaving_worker_hands_back_a_claim_that_it_never_heard_of) {
 
 BEHAVIOUR(a_crash_is_retried_up_to_the_limit_and_a_release_is_not_counted) {
     const char *job = queued_job(&ANN, ready_graph(&ANN));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     for (uint64_t crashes = 0; crashes < 3; crashes++) {
         finish(&worker, claim(&worker), outcome_released());
         assert_job_status(&ANN, job, "queued");
@@ -142,16 +144,16 @@ BEHAVIOUR(a_crash_is_retried_up_to_the_limit_and_a_release_is_not_counted) {
 
 BEHAVIOUR(a_job_that_keeps_killing_its_workers_fails) {
     const char *job = queued_job(&ANN, ready_graph(&ANN));
-    claimant worker = failing_worker();
+    claimant worker = new_worker();
     for (int losses = 0; losses < MAX_LOST_WORKERS; losses++)
-        assert_non_null(claim(&worker));
+        let_lapse(claim(&worker));
     assert_null(claim(&worker));
     assert_string_equal(error_code(job), "worker_lost");
 }
 
 BEHAVIOUR(owners_take_turns_and_each_is_served_in_order) {
     const char *graph = ready_graph(&ANN), *other = ready_graph(&BOB), *ann[4], *bob[2];
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     for (int index = 0; index < 4; index++)
         ann[index] = queued_job(&ANN, graph);
     assert_string_equal(json_member_text(claim(&worker), "record"), ann[0]);
@@ -164,7 +166,7 @@ BEHAVIOUR(owners_take_turns_and_each_is_served_in_order) {
 
 BEHAVIOUR(a_job_waits_for_its_graph_and_shows_how_that_is_coming_on) {
     const char *graph = id_of(try_upload(&ANN, "a b\n")), *job = queued_job(&ANN, graph);
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     json_t *reading = claim(&worker);
     assert_null(claim(&worker));
     report(&worker, reading, 0.5, 0);
@@ -180,7 +182,7 @@ BEHAVIOUR(a_job_waits_for_its_graph_and_shows_how_that_is_coming_on) {
 
 BEHAVIOUR(jobs_fail_with_the_error_of_their_graph) {
     const char *graph = id_of(try_upload(&ANN, "a\n")), *early = queued_job(&ANN, graph);
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     finish(&worker, claim(&worker), fault(outcome_failed, &PROBLEM_BAD_INPUT));
     assert_string_equal(error_code(early), "bad_input");
     assert_string_equal(error_code(queued_job(&ANN, graph)), "bad_input");
@@ -191,7 +193,7 @@ BEHAVIOUR(jobs_fail_with_the_error_of_their_graph) {
 
 BEHAVIOUR(cancelling_revokes_every_shard_and_removes_their_files) {
     const char *job = id_of(try_job(&ANN, ready_graph(&ANN), 3));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     succeed(&worker, claim(&worker), 10, 1);
     json_t *running = claim(&worker);
     kept(queue_cancel_job(backend.jobs, &ANN, job, &backend.error));
@@ -204,7 +206,7 @@ BEHAVIOUR(cancelling_revokes_every_shard_and_removes_their_files) {
 
 BEHAVIOUR(shards_are_retried_one_by_one_and_merged_in_order) {
     const char *job = id_of(try_job(&ANN, ready_graph(&ANN), 4));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     json_t *shards[4];
     for (int shard = 0; shard < 4; shard++)
         shards[shard] = claim(&worker);
@@ -233,7 +235,7 @@ BEHAVIOUR(shards_are_retried_one_by_one_and_merged_in_order) {
 
 BEHAVIOUR(one_failed_shard_fails_the_job) {
     const char *job = id_of(try_job(&ANN, ready_graph(&ANN), 3));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     json_t *first = claim(&worker), *second = claim(&worker);
     finish(&worker, second, fault(outcome_failed, &PROBLEM_OUT_OF_MEMORY));
     assert_string_equal(error_code(job), "out_of_memory");
@@ -246,7 +248,7 @@ BEHAVIOUR(a_full_redis_takes_no_new_work_but_finishes_and_deletes) {
     redis_do("CONFIG", "SET", "maxmemory", "1", NULL);
     assert_null(try_job(&ANN, graph, 1));
     assert_problem(&backend.error, &PROBLEM_UNAVAILABLE, "OOM");
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     succeed(&worker, claim(&worker), 10, 1);
     assert_null(claim(&worker));
     assert_job_status(&ANN, job, "succeeded");
@@ -291,7 +293,7 @@ int main(void) {
         ON_EMPTY_BACKEND(a_job_is_claimed_once_and_shows_its_progress_and_result),
         ON_EMPTY_BACKEND(a_result_passes_through_redis_unchanged),
         ON_EMPTY_BACKEND(an_attempt_that_was_taken_over_cannot_publish),
-        ON_EMPTY_BACKEND(a_patient_worker_takes_no_lease_back),
+        ON_EMPTY_BACKEND(no_lease_lapses_while_redis_is_away),
         ON_EMPTY_BACKEND(a_call_whose_reply_was_lost_may_be_repeated),
         ON_EMPTY_BACKEND(a_leaving_worker_hands_back_a_claim_that_it_never_heard_of),
         ON_EMPTY_BACKEND(a_crash_is_retried_up_to_the_limit_and_a_release_is_not_counted),

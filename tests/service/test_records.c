@@ -101,7 +101,7 @@ BEHAVIOUR(each_owner_may_queue_only_so_much) {
     assert_null(try_job(&ann, graph, 1));
     assert_problem(&backend.error, &PROBLEM_QUEUE_FULL, "--max-queued");
     queued_job(&bob, ready_graph(&bob));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     claim(&worker);
     queued_job(&ann, graph);
 }
@@ -121,7 +121,7 @@ BEHAVIOUR(each_owner_may_store_only_so_much) {
 BEHAVIOUR(a_graph_stays_while_a_job_needs_it) {
     const char *graph = ready_graph(&ANN);
     const char *with_tables = queued_job(&ANN, graph), *without = queued_job(&ANN, graph);
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     succeed(&worker, claim(&worker), 10, 1);
     assert_false(try_delete(&ANN, RECORD_GRAPH, graph));
     assert_problem(&backend.error, &PROBLEM_GRAPH_IN_USE, "2 job");
@@ -131,15 +131,15 @@ BEHAVIOUR(a_graph_stays_while_a_job_needs_it) {
     assert_succeeds(try_delete(&ANN, RECORD_GRAPH, graph), &backend.error);
     assert_succeeds(try_delete(&ANN, RECORD_JOB, without), &backend.error);
     assert_int_equal(count_stored_files(), 0);
-    /* All that is left: service, rank, counters, usage, served and workers. */
-    assert_int_equal(redis_do("DBSIZE", NULL), 6);
+    /* All that is left: service, rank, counters, usage, served, heard and workers. */
+    assert_int_equal(redis_do("DBSIZE", NULL), 7);
 }
 
 BEHAVIOUR(cancelling_a_job_stops_the_download_that_came_with_it) {
     new_graph source = {.url = "https://user:secret@data.invalid/g.csv?token=secret"};
     new_job request = {.analysis = "cores", .params = kept(json_object()), .source = &source};
     json_t *job = kept(queue_create_job(backend.jobs, &ANN, &request, &backend.error));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     json_t *task = claim(&worker);
     assert_non_null(strstr(json_member_text(task, "source"), source.url));
 
@@ -165,7 +165,7 @@ BEHAVIOUR(retention_takes_what_has_ended_and_nothing_else) {
     const char *done_with = ready_graph(&ANN), *in_use = ready_graph(&ANN);
     const char *done = queued_job(&ANN, done_with), *waiting = queued_job(&ANN, in_use);
     const char *unread = id_of(try_upload(&ANN, "a b\n"));
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     succeed(&worker, claim(&worker), 10, 1);
     expire(3600);
     assert_true(exists(RECORD_JOB, done));
@@ -180,7 +180,7 @@ BEHAVIOUR(the_sweep_takes_orphans_and_no_live_file) {
     const char *graph = ready_graph(&ANN);
     queued_job(&ANN, graph);
     queued_job(&ANN, graph);
-    claimant worker = steady_worker();
+    claimant worker = new_worker();
     json_t *ended = claim(&worker), *running = claim(&worker);
     finish(&worker, ended, outcome_released());
     write_attempt_file(ended, 10);

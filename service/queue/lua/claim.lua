@@ -1,20 +1,18 @@
 -- Takes back expired leases, then leases the next task under the caller's token.
--- args: worker, token, lease (ms), max_losses, lost_error, and `patient` to take back nothing.
+-- args: worker, token, lease (ms), max_losses, lost_error.
 -- reply: task, or `wait`: the milliseconds until a lease may expire.
 allow_when_full()
 note_worker()
 
 local task = leased_task(args.token)
 if not task then
-    if not args.patient then
-        for _, id in ipairs(call('ZRANGEBYSCORE', key('leases'), '-inf', now, 'LIMIT', 0, 100)) do
-            -- The failure of one shard removes the others.
-            local lost = load_task(id)
-            if lost then
-                revoke_lease(lost)
-                retry_or_fail(lost, load(lost.record_kind, lost.record), 'losses',
-                    tonumber(args.max_losses), args.lost_error)
-            end
+    for _, id in ipairs(call('ZRANGEBYSCORE', key('leases'), '-inf', now, 'LIMIT', 0, 100)) do
+        -- The failure of one shard removes the others.
+        local lost = load_task(id)
+        if lost then
+            revoke_lease(lost)
+            retry_or_fail(lost, load(lost.record_kind, lost.record), 'losses',
+                tonumber(args.max_losses), args.lost_error)
         end
     end
     task = take_next_task()

@@ -1,7 +1,6 @@
 #include "support/backend.h"
 
 #include <ftw.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -161,20 +160,19 @@ json_t *fetch_record(const caller *who, record_kind kind, const char *id) {
     return kept(queue_get(backend.jobs, who, kind, id, &backend.error));
 }
 
-claimant steady_worker(void) {
-    return claimant_new(backend.jobs, 60, 3);
+claimant new_worker(void) {
+    return claimant_new(backend.jobs, 3600, 3);
 }
 
-claimant failing_worker(void) {
-    return claimant_new(backend.jobs, 0.001, 3);
+void let_lapse(const json_t *task) {
+    assert_non_null(task);
+    redis_do("ZADD", "{coterie}:leases", "1", json_member_text(task, "id"), NULL);
 }
 
 json_t *claim(claimant *worker) {
     json_t *task = NULL;
     double wait = 0;
-    assert_succeeds(lease_claim(worker, false, &task, &wait, &backend.error), &backend.error);
-    if (worker->lease < 1)
-        poll(NULL, 0, 3);
+    assert_succeeds(lease_claim(worker, &task, &wait, &backend.error), &backend.error);
     return task ? kept(task) : NULL;
 }
 

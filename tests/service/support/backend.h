@@ -44,9 +44,9 @@ json_t *fetch_record(const caller *who, record_kind kind, const char *id);
 #define assert_job_status(who, id, status)                                                         \
     assert_string_equal(json_member_text(fetch_record(who, RECORD_JOB, id), "status"), status)
 
-/* A worker with a lease of a minute, or with one that has expired by the time claim returns. */
-claimant steady_worker(void);
-claimant failing_worker(void);
+/* Its leases last until a test lets them lapse. */
+claimant new_worker(void);
+void let_lapse(const json_t *task);
 json_t *claim(claimant *worker); /* NULL if nothing is queued */
 bool still_holds(const claimant *worker, const json_t *task);
 

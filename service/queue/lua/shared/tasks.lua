@@ -129,10 +129,19 @@ local function set_progress(task, record, phase, fraction, found)
 end
 
 -- Counts the calling worker as alive for one lease. An idle worker seldom needs the write.
+--
+-- Every live worker calls three times a lease, so half a lease of silence from all of them means
+-- that Redis may have been away. Then nobody could renew, and every lease starts afresh.
 local function note_worker()
-    local expiry = tonumber(call('ZSCORE', key('workers'), args.worker)) or 0
-    if expiry < now + args.lease * 0.9 then
-        call('ZADD', key('workers'), now + args.lease, args.worker)
+    local expiry = now + args.lease
+    if now - (call('GET', key('heard')) or now) > args.lease / 2 then
+        for _, id in ipairs(call('ZRANGEBYSCORE', key('leases'), '-inf', expiry)) do
+            call('ZADD', key('leases'), expiry, id)
+        end
+    end
+    if expiry - (call('ZSCORE', key('workers'), args.worker) or 0) > args.lease / 10 then
+        call('SET', key('heard'), now)
+        call('ZADD', key('workers'), expiry, args.worker)
         call('ZREMRANGEBYSCORE', key('workers'), '-inf', now)
     end
 end
