@@ -11,6 +11,10 @@
 
 static cot_status check_for_edges(cot_reader *reader) {
     const cot_where_tally *tally = &reader->tally;
+    if (tally->missing > 0 && tally->passed + tally->failed == 0)
+        return cot_fail_at(reader->context, COT_BAD_INPUT, "where", 0,
+                           "no edge has a value for \"%.*s\"; check the name in `where`",
+                           COT_SHOWN(reader->where.column));
     if (tally->missing > 0)
         COT_TRY(cot_reader_warn(reader,
                                 "%" PRIu64 " rows have no value for `where`, and gave no edge.",

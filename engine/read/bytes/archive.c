@@ -96,7 +96,8 @@ cot_status cot_archive_push(cot_stream **top, cot_packing packing) {
         return cot_fail(context, COT_BAD_INPUT,
                         "this system's libarchive cannot unpack %s; unpack the file first",
                         cot_packing_name(packing));
-    if (archive_read_open(layer->archive, layer->stream.below, NULL, lend_bytes, NULL) != ARCHIVE_OK)
+    if (archive_read_open(layer->archive, layer->stream.below, NULL, lend_bytes, NULL) !=
+        ARCHIVE_OK)
         return fail_unpacking(layer);
     bool filter_declined = packing < COT_PACKING_ZIP && archive_filter_count(layer->archive) < 2;
     return filter_declined ? fail_unpacking(layer) : COT_OK;

@@ -24,7 +24,8 @@ cot_status cot_archive_push(cot_stream **top, cot_packing packing);
 /* How many layers it stands for: libarchive undoes a repeated compression all at once. */
 unsigned cot_archive_layers(const cot_stream *archive);
 
-/* Moves on to the next regular file. `*name` is NULL after the last, and lasts till the next call. */
+/* Moves on to the next regular file. `*name` is NULL after the last, and lasts till the next call.
+ */
 cot_status cot_archive_next(cot_stream *archive, const char **name);
 
 #endif

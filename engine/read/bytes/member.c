@@ -147,7 +147,8 @@ static cot_status take_best(cot_context *context, const tally *ranks, const tall
         return cot_fail(context, COT_BAD_INPUT, "the archive is empty");
     if (wanted && best < ASKED_FOR && !inner_archive)
         return cot_fail_at(context, COT_BAD_INPUT, "member", 0,
-                           "the archive has no member \"%.100s\"; it holds: %s", wanted, all->names);
+                           "the archive has no member \"%.100s\"; it holds: %s", wanted,
+                           all->names);
     if (best == NO_GRAPH)
         return cot_fail_at(context, COT_BAD_INPUT, "member", 0,
                            "no file of the archive is named like a graph; choose one with "

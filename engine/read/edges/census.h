@@ -20,7 +20,8 @@ cot_status cot_census_take(cot_edges *edges, size_t first, cot_census *census);
 void cot_census_release(cot_census *census);
 
 static inline uint32_t cot_census_slot(const cot_census *census, cot_token token) {
-    return token < COT_FIRST_TEXT_TOKEN ? token : token - COT_FIRST_TEXT_TOKEN + census->number_slots;
+    return token < COT_FIRST_TEXT_TOKEN ? token
+                                        : token - COT_FIRST_TEXT_TOKEN + census->number_slots;
 }
 
 static inline cot_token cot_census_token(const cot_census *census, uint32_t slot) {

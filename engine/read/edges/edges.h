@@ -21,7 +21,8 @@ enum {
 
 typedef struct cot_edges {
     cot_context *context;
-    cot_pair *pairs; /* of tokens, in the file's order; a vertex by itself has COT_NO_TOKEN beside it */
+    cot_pair
+        *pairs; /* of tokens, in the file's order; a vertex by itself has COT_NO_TOKEN beside it */
     size_t count, capacity;
     cot_labels texts;
     /* The numbers from 1 to this are vertices, mentioned or not. The second is for a right side
@@ -59,7 +60,8 @@ cot_status cot_edges_token(cot_edges *edges, cot_span label, cot_token *token);
 /* Gives many labels that are no numbers their tokens, in order. */
 cot_status cot_edges_text_tokens(cot_edges *edges, const cot_mention *mentions, size_t count);
 
-cot_span cot_edges_label(const cot_edges *edges, cot_token token, char room[static COT_NUMBER_ROOM]);
+cot_span cot_edges_label(const cot_edges *edges, cot_token token,
+                         char room[static COT_NUMBER_ROOM]);
 
 static inline cot_status cot_edges_reserve(cot_edges *edges, size_t more) {
     if (edges->capacity - edges->count >= more && edges->pairs)

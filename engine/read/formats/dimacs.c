@@ -17,7 +17,7 @@ static cot_match recognise_dimacs(const cot_clues *clues) {
         !cot_span_to_count(cot_span_trim(line), &number))
         return COT_MATCH_NO;
     return cot_span_among(kind, "edge edges col clq sp max min asn mat cnf") ? COT_MATCH_YES
-                                                                            : COT_MATCH_MAYBE;
+                                                                             : COT_MATCH_MAYBE;
 }
 
 static cot_status read_problem(cot_reader *reader, uint64_t *edges) {
@@ -45,8 +45,10 @@ static cot_status check_count(cot_reader *reader, uint64_t found, uint64_t decla
                               "declares, so it is cut off; download it again, or correct the \"p\" "
                               "line",
                               found, declared);
-    return cot_reader_warn(reader, "The \"p\" line declares %" PRIu64 " edges, but the file lists "
-                                   "%" PRIu64 "; check that it is whole.", declared, found);
+    return cot_reader_warn(reader,
+                           "The \"p\" line declares %" PRIu64 " edges, but the file lists "
+                           "%" PRIu64 "; check that it is whole.",
+                           declared, found);
 }
 
 static cot_status read_dimacs(cot_reader *reader) {
@@ -59,11 +61,13 @@ static cot_status read_dimacs(cot_reader *reader) {
         cot_token source = 0, target = 0;
         bool passes = true;
         cot_span kind = cot_is_digit(*line.text) ? cot_span_of("e") : cot_span_word(&line);
-        if (kind.length == 1 && strchr("ndvx", *kind.text)) /* weights and places of vertices */
+        if (kind.length == 1 && strchr("ndvxsl", *kind.text)) /* about vertices, or a solution */
             continue;
         if (kind.length != 1 || !strchr("ea", *kind.text))
-            return cot_input_fail(reader->input, "a DIMACS edge reads \"e 1 2\", but this line "
-                                                 "starts with \"%.*s\"; correct or remove it", COT_SHOWN(kind));
+            return cot_input_fail(reader->input,
+                                  "a DIMACS edge reads \"e 1 2\", but this line "
+                                  "starts with \"%.*s\"; correct or remove it",
+                                  COT_SHOWN(kind));
         COT_TRY(cot_reader_vertex(reader, cot_span_word(&line), vertices, &source));
         COT_TRY(cot_reader_vertex(reader, cot_span_word(&line), vertices, &target));
         COT_TRY(cot_reader_passes(reader, cot_span_word(&line), &passes));

@@ -30,7 +30,8 @@ static cot_status counts_agree(cot_reader *reader, const cot_counts_row *counts,
     cot_status status = cot_census_take(&reader->edges, first, &census);
     uint32_t largest = COT_MAX(census.largest[0], census.largest[1]);
     if (counts->length == 2)
-        *agree = has_room(values[0], census.distinct[0] + census.distinct[1] - census.in_both, largest);
+        *agree =
+            has_room(values[0], census.distinct[0] + census.distinct[1] - census.in_both, largest);
     else
         *agree = has_room(values[0], census.distinct[0], census.largest[0]) &&
                  (has_room(values[1], census.distinct[1], census.largest[1]) ||
@@ -94,8 +95,9 @@ static bool first_edge_dwarfs_the_rest(const cot_edges *edges, const cot_counts_
 
 static cot_status warn_of_first_row(cot_reader *reader, const cot_layout *layout) {
     const cot_edges *edges = &reader->edges;
-    bool doubtful = layout->header_doubt == COT_DOUBT_ALWAYS ||
-                    (layout->header_doubt == COT_DOUBT_IF_ISOLATED && first_edge_is_isolated(edges));
+    bool doubtful =
+        layout->header_doubt == COT_DOUBT_ALWAYS ||
+        (layout->header_doubt == COT_DOUBT_IF_ISOLATED && first_edge_is_isolated(edges));
     if (!doubtful && !(layout->counts.fits && first_edge_dwarfs_the_rest(edges, &layout->counts)))
         return COT_OK;
     char source_room[COT_NUMBER_ROOM], target_room[COT_NUMBER_ROOM];
@@ -111,17 +113,19 @@ static cot_status warn_of_first_row(cot_reader *reader, const cot_layout *layout
 
 static cot_status warn_of_marks(cot_reader *reader, const cot_row_notes *notes) {
     if (notes->doubtful_edge)
-        COT_TRY(cot_reader_warn(reader,
-                                "Lines that start with # or %% and have the cells of a row, such as "
-                                "line %" PRIu64 ", were read as edges; to make one a comment, put "
-                                "a space after the mark.",
-                                notes->doubtful_edge));
+        COT_TRY(
+            cot_reader_warn(reader,
+                            "Lines that start with # or %% and have the cells of a row, such as "
+                            "line %" PRIu64 ", were read as edges; to make one a comment, put "
+                            "a space after the mark.",
+                            notes->doubtful_edge));
     if (notes->doubtful_comment)
-        COT_TRY(cot_reader_warn(reader,
-                                "Lines that start with # or %% and have the cells of a row, such as "
-                                "line %" PRIu64 ", were skipped as comments; to make one an edge, "
-                                "put its first cell in quotes.",
-                                notes->doubtful_comment));
+        COT_TRY(
+            cot_reader_warn(reader,
+                            "Lines that start with # or %% and have the cells of a row, such as "
+                            "line %" PRIu64 ", were skipped as comments; to make one an edge, "
+                            "put its first cell in quotes.",
+                            notes->doubtful_comment));
     return COT_OK;
 }
 
@@ -137,7 +141,8 @@ static bool was_shortened(cot_span label) {
 }
 
 static cot_status warn_of_labels(cot_reader *reader, const char *const header[2]) {
-    static const char *const MISSING[] = {"NA", "NaN", "nan", "NULL", "null", "None", "#N/A", "\\N"};
+    static const char *const MISSING[] = {"NA",   "NaN",  "nan",  "NULL",
+                                          "null", "None", "#N/A", "\\N"};
     const cot_edges *edges = &reader->edges;
     for (size_t i = 0; i < COT_COUNT_OF(MISSING); i++)
         if (has_label(edges, MISSING[i]))
@@ -192,7 +197,7 @@ static cot_status read_edgelist(cot_reader *reader) {
     return warn_of_labels(reader, header);
 }
 
-const cot_format COT_FORMAT_EDGELIST = {
-    .name = "edgelist",
-    .traits = COT_TAKES_DELIMITER | COT_TAKES_HEADER | COT_TAKES_ENDS | COT_TAKES_WHERE,
-    .read = read_edgelist};
+const cot_format COT_FORMAT_EDGELIST = {.name = "edgelist",
+                                        .traits = COT_TAKES_DELIMITER | COT_TAKES_HEADER |
+                                                  COT_TAKES_ENDS | COT_TAKES_WHERE,
+                                        .read = read_edgelist};

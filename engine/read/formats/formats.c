@@ -9,9 +9,10 @@ enum {
 };
 
 static const cot_format *const FORMATS[] = {
-    &COT_FORMAT_MTX,      &COT_FORMAT_DIMACS,
-    &COT_FORMAT_SIF,     &COT_FORMAT_LGL,    &COT_FORMAT_METIS,        &COT_FORMAT_MATRIX,
-    &COT_FORMAT_ADJLIST, &COT_FORMAT_TRANSACTIONS, &COT_FORMAT_EDGELIST};
+    &COT_FORMAT_MTX,          &COT_FORMAT_PAJEK,   &COT_FORMAT_GEXF,   &COT_FORMAT_GRAPHML,
+    &COT_FORMAT_JSON,         &COT_FORMAT_GML,     &COT_FORMAT_DIMACS, &COT_FORMAT_SIF,
+    &COT_FORMAT_LGL,          &COT_FORMAT_METIS,   &COT_FORMAT_MATRIX, &COT_FORMAT_ADJLIST,
+    &COT_FORMAT_TRANSACTIONS, &COT_FORMAT_EDGELIST};
 
 static bool is_content(cot_span line, const char *comment_marks) {
     return line.length > 0 && !strchr(comment_marks, *line.text);

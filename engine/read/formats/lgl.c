@@ -43,9 +43,10 @@ static cot_status read_lgl(cot_reader *reader) {
         vertex = cot_span_word(&line);
         line = cot_span_trim(line);
         if (source == COT_NO_TOKEN || (line.length > 0 && !cot_span_to_real(line, &number)))
-            return cot_input_fail(reader->input, "an LGL file has \"# vertex\" lines, and below each "
-                                                 "a neighbour and maybe a weight in a line; correct "
-                                                 "the line, or give another `format`");
+            return cot_input_fail(reader->input,
+                                  "an LGL file has \"# vertex\" lines, and below each "
+                                  "a neighbour and maybe a weight in a line; correct "
+                                  "the line, or give another `format`");
         COT_TRY(cot_reader_token(reader, vertex, &target));
         COT_TRY(cot_reader_passes(reader, line, &passes));
         COT_TRY(cot_edges_add_if(&reader->edges, passes, source, target));

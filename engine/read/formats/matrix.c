@@ -98,7 +98,8 @@ static cot_status add_column(matrix *table, cot_span label) {
     cot_reader *reader = table->reader;
     cot_vertex column = 0, expected = table->columns.count;
     COT_TRY(cot_reader_token(reader, label, &table->tokens[expected]));
-    COT_TRY(cot_labels_intern(reader->context, &table->columns, label.text, label.length, 0, &column));
+    COT_TRY(
+        cot_labels_intern(reader->context, &table->columns, label.text, label.length, 0, &column));
     if (column != expected)
         return cot_input_fail(reader->input, "two columns are labelled \"%.*s\"; rename one",
                               COT_SHOWN(label));
@@ -140,8 +141,8 @@ static cot_status read_top(matrix *table) {
     bool has_corner = count_cells(top[0], table->dialect) == width;
     cot_span corner = cot_row_cell(top[0], table->dialect, 0).span;
     cot_switch header = reader->options->header;
-    table->labelled = header == COT_AUTO ? !has_corner || !cot_span_to_real(corner, &number)
-                                         : header == COT_YES;
+    table->labelled =
+        header == COT_AUTO ? !has_corner || !cot_span_to_real(corner, &number) : header == COT_YES;
     if (reader->on_trial && (!table->labelled || width < 3))
         return cot_fail(reader->context, COT_BAD_INPUT, "the table has no labels");
     reader->header = table->labelled;
@@ -175,8 +176,10 @@ static cot_status read_row(matrix *table, cot_row *row) {
     for (cot_cell cell; cot_row_next(row, &cell); column++) {
         bool joined = false;
         if (!parse_value(cell.span, &joined))
-            return cot_input_fail(reader->input, "\"%.*s\" is no number; correct the cell, or give "
-                                                 "another `format`", COT_SHOWN(cell.span));
+            return cot_input_fail(reader->input,
+                                  "\"%.*s\" is no number; correct the cell, or give "
+                                  "another `format`",
+                                  COT_SHOWN(cell.span));
         if (reader->where.column.text && !cot_span_is_missing(cell.span))
             COT_TRY(cot_reader_passes(reader, cell.span, &joined));
         if (joined && column < table->columns.count)
@@ -185,8 +188,10 @@ static cot_status read_row(matrix *table, cot_row *row) {
     COT_TRY(cot_row_check(reader->context, row, reader->input->line));
     if (column == table->columns.count)
         return COT_OK;
-    return cot_input_fail(reader->input, "the row has %zu values, but the matrix has %u columns; "
-                                         "correct the row", column, table->columns.count);
+    return cot_input_fail(reader->input,
+                          "the row has %zu values, but the matrix has %u columns; "
+                          "correct the row",
+                          column, table->columns.count);
 }
 
 static cot_status read_table(matrix *table) {
@@ -200,7 +205,8 @@ static cot_status read_table(matrix *table) {
         return cot_input_fail(reader->input, "the row labels are not the column labels");
     reader->on_trial = false;
     cot_reader_suggest_sides(reader, !square);
-    if (!square && table->labelled && table->matched_rows > 0 && reader->options->bipartite == COT_AUTO)
+    if (!square && table->labelled && table->matched_rows > 0 &&
+        reader->options->bipartite == COT_AUTO)
         COT_TRY(cot_reader_warn(reader, "The rows and the columns have different labels, so they "
                                         "became two sides, though they share some; give "
                                         "bipartite=false if those are the same vertices."));
@@ -215,8 +221,8 @@ static cot_status read_matrix(cot_reader *reader) {
     return status;
 }
 
-const cot_format COT_FORMAT_MATRIX = {
-    .name = "matrix",
-    .traits = COT_TAKES_DELIMITER | COT_TAKES_HEADER | COT_TAKES_WHERE | COT_NEEDS_LINES,
-    .recognise = recognise_matrix,
-    .read = read_matrix};
+const cot_format COT_FORMAT_MATRIX = {.name = "matrix",
+                                      .traits = COT_TAKES_DELIMITER | COT_TAKES_HEADER |
+                                                COT_TAKES_WHERE | COT_NEEDS_LINES,
+                                      .recognise = recognise_matrix,
+                                      .read = read_matrix};

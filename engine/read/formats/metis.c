@@ -1,6 +1,7 @@
-/* METIS: "VERTICES EDGES [FORMAT [WEIGHTS]]", then a line for each vertex that lists its neighbours.
- * Nothing marks the format, so a file is METIS if all of it is consistent: the counts hold, and
- * each edge is listed from both its ends. That is checked by sums of hashes, in constant memory. */
+/* METIS: "VERTICES EDGES [FORMAT [WEIGHTS]]", then a line for each vertex that lists its
+ * neighbours. Nothing marks the format, so a file is METIS if all of it is consistent: the counts
+ * hold, and each edge is listed from both its ends. That is checked by sums of hashes, in constant
+ * memory. */
 #include <inttypes.h>
 
 #include "read/formats/format.h"
@@ -104,7 +105,8 @@ static cot_status read_vertex(metis *file, cot_token vertex, cot_span line) {
     size_t width = (size_t)file->leading_numbers;
     for (uint64_t i = 0; i < file->leading_numbers; i++)
         COT_TRY(take_weight(reader->input, &line));
-    for (cot_span word; (word = cot_span_word(&line)).length > 0; width += 1U + file->edge_weights) {
+    for (cot_span word; (word = cot_span_word(&line)).length > 0;
+         width += 1U + file->edge_weights) {
         cot_token neighbor = 0;
         COT_TRY(cot_reader_vertex(reader, word, file->vertices, &neighbor));
         COT_TRY(add_neighbor(file, vertex, neighbor));
@@ -118,13 +120,16 @@ static cot_status read_vertex(metis *file, cot_token vertex, cot_span line) {
     return COT_OK;
 }
 
-/* Editors strip the empty lines of isolated vertices from the end, so only the edges must be whole. */
+/* Editors strip the empty lines of isolated vertices from the end, so only the edges must be whole.
+ */
 static cot_status check_totals(metis *file, uint32_t rows) {
     cot_reader *reader = file->reader;
     bool like_edges = file->width >= 2 && file->width != SIZE_MAX;
     uint64_t proper = file->entries - file->loops;
-    bool counted = proper % 2 == 0 && file->edges >= proper / 2 && file->edges <= proper / 2 + file->loops;
-    if (!counted || (reader->on_trial && (proper == 0 || (like_edges && (file->loops > 0 || rows < file->vertices)))))
+    bool counted =
+        proper % 2 == 0 && file->edges >= proper / 2 && file->edges <= proper / 2 + file->loops;
+    if (!counted || (reader->on_trial &&
+                     (proper == 0 || (like_edges && (file->loops > 0 || rows < file->vertices)))))
         return cot_input_fail(reader->input,
                               "the METIS header declares %u vertices and %" PRIu64 " edges, but "
                               "the file has %u rows that list %" PRIu64 " ends; it may be cut off",
@@ -147,8 +152,10 @@ static cot_status read_metis(cot_reader *reader) {
         if (cot_span_starts(line, "%") || (line.length == 0 && rows == file.vertices))
             continue;
         if (rows == file.vertices)
-            return cot_input_fail(reader->input, "the METIS header declares only %u vertices; "
-                                                 "correct it, or give another `format`", rows);
+            return cot_input_fail(reader->input,
+                                  "the METIS header declares only %u vertices; "
+                                  "correct it, or give another `format`",
+                                  rows);
         COT_TRY(read_vertex(&file, ++rows, line));
     }
     COT_TRY(cot_failure(reader->context));

@@ -79,7 +79,8 @@ static cot_status read_preamble(matrix *shape) {
             COT_TRY(parse_banner(shape, line));
         }
     }
-    return cot_input_fail(input, "the Matrix Market file ends before its size line: it has no edges");
+    return cot_input_fail(input,
+                          "the Matrix Market file ends before its size line: it has no edges");
 }
 
 /* Takes a value off the line. Fortran writes 1D+00, and a tiny number is still no zero. */
@@ -87,9 +88,12 @@ static cot_status take_value(cot_input *input, cot_span *line, cot_span *value, 
     double number = 0;
     *value = cot_span_word(line);
     size_t mantissa = COT_MIN(strcspn(value->text, "eEdD \t\r\n"), value->length);
-    if (!cot_span_to_real((cot_span){value->text, mantissa}, &number) && !cot_span_is(*value, "nan"))
-        return cot_input_fail(input, "expected the entry's value, but found \"%.*s\"; correct the "
-                                     "line or the banner", COT_SHOWN(*value));
+    if (!cot_span_to_real((cot_span){value->text, mantissa}, &number) &&
+        !cot_span_is(*value, "nan"))
+        return cot_input_fail(input,
+                              "expected the entry's value, but found \"%.*s\"; correct the "
+                              "line or the banner",
+                              COT_SHOWN(*value));
     *nonzero |= number != 0;
     return COT_OK;
 }
@@ -122,8 +126,10 @@ static cot_status read_mtx(cot_reader *reader) {
     cot_token row = shape.skew, column = 1;
     for (cot_span line; cot_input_content(reader->input, "%", &line); count++) {
         if (count == shape.entries)
-            return cot_input_fail(reader->input, "the size line declares only %" PRIu64 " entries; "
-                                                 "correct it", shape.entries);
+            return cot_input_fail(reader->input,
+                                  "the size line declares only %" PRIu64 " entries; "
+                                  "correct it",
+                                  shape.entries);
         if (!shape.array) {
             COT_TRY(cot_reader_vertex(reader, cot_span_word(&line), shape.rows, &row));
             COT_TRY(cot_reader_vertex(reader, cot_span_word(&line), shape.columns, &column));

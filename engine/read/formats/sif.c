@@ -35,6 +35,7 @@ static cot_status read_sif(cot_reader *reader) {
 }
 
 const cot_format COT_FORMAT_SIF = {.name = "sif",
-                                   .traits = COT_TAKES_DELIMITER | COT_TAKES_HEADER | COT_TAKES_WHERE,
+                                   .traits =
+                                       COT_TAKES_DELIMITER | COT_TAKES_HEADER | COT_TAKES_WHERE,
                                    .recognise = recognise_sif,
                                    .read = read_sif};

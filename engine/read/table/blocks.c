@@ -129,11 +129,12 @@ static cot_status take_block(pipeline *shared, block *own) {
     COT_TRY(cot_reserve(context, &own->text, &own->text_capacity, rows.length + 1, 1));
     memcpy(own->text, rows.text, rows.length);
     memset(own->text + rows.length, 0, sizeof(uint64_t) + 1);
-    own->parser = (cot_row_parser){&own->failure, shared->reader, shared->layout,
+    own->parser = (cot_row_parser){&own->failure, shared->reader,   shared->layout,
                                    own->text,     input->next_line, {0}};
     cot_input_take(input, rows.length);
     size_t most_rows = COT_MIN(input->next_line - own->parser.line, rows.length / 2) + 1;
-    COT_TRY(cot_reserve(context, &own->pairs, &own->pair_capacity, 2 * most_rows, sizeof(cot_pair)));
+    COT_TRY(
+        cot_reserve(context, &own->pairs, &own->pair_capacity, 2 * most_rows, sizeof(cot_pair)));
     COT_TRY(cot_reserve(context, &own->mentions, &own->mention_capacity, 2 * most_rows,
                         sizeof(cot_mention)));
     own->length = rows.length;
@@ -157,8 +158,8 @@ static cot_status pass_on_failure(cot_context *context, const cot_context *failu
     if (cot_failure(failure) == COT_OK)
         return cot_failure(context);
     const char *after_line = strchr(failure->message, ' ');
-    return cot_fail_at(context, cot_failure(failure), cot_error_option(failure), failure->line, "%s",
-                       strchr(after_line + 1, ' ') + 1);
+    return cot_fail_at(context, cot_failure(failure), cot_error_option(failure), failure->line,
+                       "%s", strchr(after_line + 1, ' ') + 1);
 }
 
 static cot_status merge_block(pipeline *shared, const block *own) {
@@ -172,7 +173,8 @@ static cot_status merge_block(pipeline *shared, const block *own) {
     return COT_OK;
 }
 
-/* Every block that was taken has its turn, even after a failure, so that no thread waits for ever. */
+/* Every block that was taken has its turn, even after a failure, so that no thread waits for ever.
+ */
 static void work(pipeline *shared) {
     block own = {0};
     for (;;) {
@@ -206,7 +208,7 @@ cot_status cot_rows_read(cot_reader *reader, const cot_layout *layout, cot_row_n
     cot_span waiting;
     COT_TRY(cot_input_peek(reader->input, BLOCK_BYTES, &waiting));
 #pragma omp parallel num_threads(                                                                  \
-        reader->input->stream->ended ? 1 : COT_MIN(reader->context->threads, MOST_THREADS))
+    reader->input->stream->ended ? 1 : COT_MIN(reader->context->threads, MOST_THREADS))
     work(&shared);
     return cot_failure(reader->context);
 }

@@ -80,13 +80,17 @@ static size_t count_index_columns(cot_names names) {
 }
 
 static cot_ends find_known_ends(cot_names names, size_t width) {
-    static const char *const PAIRS[][2] = {
-        {"source", "target"},       {"from", "to"},
-        {"node1", "node2"},         {"group1", "group2"},
-        {"source", "destination"},  {"src", "dst"},
-        {"source id", "target id"}, {"from id", "to id"},
-        {"from node", "to node"},   {"from node id", "to node id"},
-        {"source node", "target node"}};
+    static const char *const PAIRS[][2] = {{"source", "target"},
+                                           {"from", "to"},
+                                           {"node1", "node2"},
+                                           {"group1", "group2"},
+                                           {"source", "destination"},
+                                           {"src", "dst"},
+                                           {"source id", "target id"},
+                                           {"from id", "to id"},
+                                           {"from node", "to node"},
+                                           {"from node id", "to node id"},
+                                           {"source node", "target node"}};
     for (size_t i = 0; names.row && i < COT_COUNT_OF(PAIRS); i++) {
         cot_ends ends = {find_word(names, PAIRS[i][0]), find_word(names, PAIRS[i][1]), true};
         if (ends.source < width && ends.target < width)

@@ -34,8 +34,9 @@ typedef struct cut {
 /* Moves on to the next way of cutting the cell. Start from {0}. */
 static bool next_cut(cot_span cell, const char *sign, cut *at) {
     size_t from = at->first.length + 1, size = strlen(sign);
-    const char *found =
-        from + 1 < cell.length ? memmem(cell.text + from, cell.length - from - 1, sign, size) : NULL;
+    const char *found = from + 1 < cell.length
+                            ? memmem(cell.text + from, cell.length - from - 1, sign, size)
+                            : NULL;
     if (!found)
         return false;
     at->first = (cot_span){cell.text, (size_t)(found - cell.text)};
@@ -78,7 +79,8 @@ static cot_status gather_names(table *all, cot_span anchor) {
         for (cut at = {0}; next_cut(cot_label_span(&all->cells, row), all->sign, &at);) {
             cot_span other = cot_span_equals(at.first, anchor) ? at.second : at.first;
             if (cot_span_equals(at.first, anchor) || cot_span_equals(at.second, anchor))
-                COT_TRY(cot_labels_intern(context, &all->names, other.text, other.length, 0, &ignored));
+                COT_TRY(
+                    cot_labels_intern(context, &all->names, other.text, other.length, 0, &ignored));
         }
     }
     return COT_OK;
@@ -119,8 +121,10 @@ static cot_status gather_rows(table *all, const cot_layout *layout, cot_row_note
         COT_TRY(cot_row_parse(&parser, &row));
         if (!row.source.text)
             continue;
-        COT_TRY(cot_reserve(reader->context, &all->rows, &all->capacity, count + 1, sizeof *all->rows));
-        COT_TRY(cot_labels_append(reader->context, &all->cells, row.source.text, row.source.length, 0));
+        COT_TRY(
+            cot_reserve(reader->context, &all->rows, &all->capacity, count + 1, sizeof *all->rows));
+        COT_TRY(
+            cot_labels_append(reader->context, &all->cells, row.source.text, row.source.length, 0));
         all->rows[count] = (comparison){reader->input->line, row.passes};
         if (!memmem(row.source.text, row.source.length, " - ", 3))
             all->sign = "-";

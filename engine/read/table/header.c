@@ -69,7 +69,8 @@ static bool first_column_is_distinct(const cot_sample *sample, size_t first) {
 
 static bool first_column_counts_up(const cot_sample *sample, size_t first) {
     uint64_t start = 0, value = 0;
-    if (first >= sample->count || !cot_span_to_count(cell_of(sample, first, 0), &start) || start > 1)
+    if (first >= sample->count || !cot_span_to_count(cell_of(sample, first, 0), &start) ||
+        start > 1)
         return false;
     for (size_t i = first; i < sample->count; i++)
         if (!cot_span_to_count(cell_of(sample, i, 0), &value) || value != start + i - first)
@@ -121,7 +122,8 @@ static bool index_is_evident(const cot_sample *sample, size_t index, const cot_l
             return false;
     }
     profile below = profile_from(sample, index + 1);
-    bool same_kind = covers(below.numbers, layout->ends) || !(below.numbers & bits_of(layout->ends));
+    bool same_kind =
+        covers(below.numbers, layout->ends) || !(below.numbers & bits_of(layout->ends));
     return layout->ends.named && same_kind && first_column_counts_up(sample, index + 1);
 }
 
@@ -178,7 +180,8 @@ static bool find_header(const cot_reader *reader, const cot_sample *sample, cot_
         if ((proven && (!edge_like || is_set_apart(sample, i, layout))) || forced) {
             layout->first_row = i + 1;
             layout->skipped = edge_like;
-            layout->doubtful_index = layout->names.one_short && !index_is_evident(sample, i, layout);
+            layout->doubtful_index =
+                layout->names.one_short && !index_is_evident(sample, i, layout);
             return true;
         }
         if (!is_full_row(sample, i))
@@ -226,10 +229,10 @@ static cot_header_doubt doubt_first_row(const cot_sample *sample, const cot_layo
     size_t index = layout->first_row;
     const cot_sampled_row *row = &sample->rows[index];
     profile below = profile_from(sample, index + 1);
-    if ((row->words & below.values) || (covers(row->numbers, layout->ends) &&
-                                        index + 1 < sample->count && layout->counts.length > 0 &&
-                                        !(below.values & bits_of(layout->ends)) &&
-                                        !ends_recur(sample, index, layout->ends)))
+    if ((row->words & below.values) ||
+        (covers(row->numbers, layout->ends) && index + 1 < sample->count &&
+         layout->counts.length > 0 && !(below.values & bits_of(layout->ends)) &&
+         !ends_recur(sample, index, layout->ends)))
         return COT_DOUBT_ALWAYS;
     bool numbered = sample->dialect.delimiter == ',' && index + 1 < sample->count &&
                     is_numbered_from_zero(sample, index, 0);
@@ -294,7 +297,8 @@ static void judge_body(const cot_sample *sample, cot_layout *layout) {
     layout->numeric_ends = numeric > 0 && numeric == layout->complete_rows;
 }
 
-void cot_layout_from_sample(const cot_reader *reader, const cot_sample *sample, cot_layout *layout) {
+void cot_layout_from_sample(const cot_reader *reader, const cot_sample *sample,
+                            cot_layout *layout) {
     *layout = (cot_layout){.dialect = sample->dialect,
                            .width = sample->width,
                            .reach = sample->reach,
@@ -320,6 +324,6 @@ void cot_layout_from_sample(const cot_reader *reader, const cot_sample *sample, 
     }
     /* The body's own rule judges the comments after a header. */
     if (layout->header)
-        layout->body =
-            cot_past_line_end(cot_row_end(sample->rows[layout->first_row - 1].start, sample->dialect));
+        layout->body = cot_past_line_end(
+            cot_row_end(sample->rows[layout->first_row - 1].start, sample->dialect));
 }

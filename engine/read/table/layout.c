@@ -92,7 +92,8 @@ static bool is_dictionary(const cot_sample *sample, size_t index, size_t column)
     return !cell.quoted && (cot_span_is(cell.span, "{}") || cot_span_starts(cell.span, "{'"));
 }
 
-static cot_status resolve_columns(cot_reader *reader, const cot_sample *sample, cot_layout *layout) {
+static cot_status resolve_columns(cot_reader *reader, const cot_sample *sample,
+                                  cot_layout *layout) {
     const cot_read_options *options = reader->options;
     bool dictionary = is_dictionary(sample, layout->first_row, layout->width - 1);
     if (layout->ends.source == COT_NO_COLUMN)
@@ -159,7 +160,8 @@ static cot_status decide(cot_reader *reader, cot_sample *sample, cot_layout *lay
         layout->first_row--;
         COT_TRY(resolve_columns(reader, sample, layout));
     }
-    if (!layout->numeric_ends && state.rival_rows > 0 && 2 * state.rival_rows >= layout->complete_rows)
+    if (!layout->numeric_ends && state.rival_rows > 0 &&
+        2 * state.rival_rows >= layout->complete_rows)
         COT_TRY(cot_reader_warn(reader,
                                 "The rows were split at %s, but many hold %s too; if those part "
                                 "the cells, give `delimiter`.",

@@ -34,7 +34,8 @@ static void note_line(uint64_t *first, uint64_t line) {
         *first = line;
 }
 
-/* A line that starts with # or % is an edge only if it has a row's cells, and labels can be tags. */
+/* A line that starts with # or % is an edge only if it has a row's cells, and labels can be tags.
+ */
 static bool is_comment(cot_row_parser *parser, const char *mark, const split_row *row) {
     const cot_layout *layout = parser->layout;
     if (row->cells.fault || row->cells.at != cot_line_end(mark) || !fits(layout, row) ||
@@ -80,7 +81,8 @@ static cot_span look_up(cot_span dictionary, cot_span key) {
         if (*at != '\'' || memcmp(at + 1, key.text, key.length) != 0 ||
             memcmp(at + 1 + key.length, "':", 2) != 0)
             continue;
-        cot_span rest = cot_span_trim((cot_span){at + key.length + 3, (size_t)(end - at) - key.length - 3});
+        cot_span rest =
+            cot_span_trim((cot_span){at + key.length + 3, (size_t)(end - at) - key.length - 3});
         bool quoted = rest.length > 0 && *rest.text == '\'';
         rest = cot_span_after(rest, quoted);
         size_t length = strcspn(rest.text, quoted ? "'" : ",}");
@@ -108,9 +110,10 @@ static cot_status interpret(cot_row_parser *parser, const split_row *cells, cot_
     row->passes = true;
     if (layout->where_column == COT_NO_COLUMN)
         return COT_OK;
-    cot_span value = layout->where_column == layout->ends.source   ? row->source
-                     : layout->where_column == layout->ends.target ? row->target
-                                                  : cot_cell_text(cells->compared, layout->dialect);
+    cot_span value = layout->where_column == layout->ends.source ? row->source
+                     : layout->where_column == layout->ends.target
+                         ? row->target
+                         : cot_cell_text(cells->compared, layout->dialect);
     if (layout->where_in_dictionary)
         value = look_up(value, reader->where.column);
     return cot_where_test(parser->context, &reader->where, value, parser->line,

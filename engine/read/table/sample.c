@@ -139,7 +139,8 @@ static void find_width(cot_sample *sample) {
     for (size_t i = sample->count; i-- > 0 && most <= i;) {
         size_t count = 0;
         for (size_t j = 0; votes(sample, &sample->rows[i]) && j <= i; j++)
-            count += votes(sample, &sample->rows[j]) && sample->rows[j].width == sample->rows[i].width;
+            count +=
+                votes(sample, &sample->rows[j]) && sample->rows[j].width == sample->rows[i].width;
         if (count > most) {
             most = count;
             sample->width = sample->rows[i].width;

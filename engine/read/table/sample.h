@@ -13,15 +13,15 @@ typedef struct cot_sampled_row {
     const char *start;
     const char *comment; /* the last comment between the row before and this one, or NULL */
     uint64_t line;
-    size_t width;      /* cells */
-    size_t reach;      /* cells up to the last that is not empty */
-    size_t occupied;   /* cells that are not empty */
-    uint64_t numbers;  /* 7, -0.5 */
-    uint64_t values;   /* numbers, and 0,5, <0.001 or TRUE */
-    uint64_t words;    /* neither a value nor missing */
-    bool faulty;       /* its quotes do not parse */
-    bool tagged;       /* it starts like a hashtag */
-    bool after_gap;    /* an empty row stands before it */
+    size_t width;     /* cells */
+    size_t reach;     /* cells up to the last that is not empty */
+    size_t occupied;  /* cells that are not empty */
+    uint64_t numbers; /* 7, -0.5 */
+    uint64_t values;  /* numbers, and 0,5, <0.001 or TRUE */
+    uint64_t words;   /* neither a value nor missing */
+    bool faulty;      /* its quotes do not parse */
+    bool tagged;      /* it starts like a hashtag */
+    bool after_gap;   /* an empty row stands before it */
 } cot_sampled_row;
 
 typedef struct cot_sample {

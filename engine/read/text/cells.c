@@ -141,7 +141,8 @@ cot_cell cot_row_cell(const char *start, cot_dialect dialect, size_t column) {
 
 const char *cot_row_end(const char *start, cot_dialect dialect) {
     const char *end = cot_line_end(start);
-    if (cot_is_comment_mark(start[strspn(start, " ")]) || !memchr(start, '"', (size_t)(end - start)))
+    if (cot_is_comment_mark(start[strspn(start, " ")]) ||
+        !memchr(start, '"', (size_t)(end - start)))
         return end;
     cot_row row = cot_row_at(start, dialect);
     for (cot_cell cell; cot_row_next(&row, &cell);)
@@ -178,8 +179,8 @@ uint64_t cot_count_line_ends(const char *text, size_t length) {
     for (size_t begin = 0; begin < length; begin += run) {
         uint8_t found = 0;
         for (size_t i = begin, end = COT_MIN(length, begin + run); i < end; i++)
-            found = (uint8_t)(found + ((text[i] == '\n') |
-                                       ((text[i] == '\r') & (text[i + 1] != '\n'))));
+            found = (uint8_t)(found +
+                              ((text[i] == '\n') | ((text[i] == '\r') & (text[i + 1] != '\n'))));
         count += found;
     }
     return count;

@@ -27,7 +27,8 @@ typedef struct cot_decoder {
 /* A byte-order mark decides; then `encoding`, which may be NULL; then the bytes themselves. */
 cot_status cot_decoder_push(cot_stream **top, const char *encoding);
 
-/* Writes a code point as up to four bytes of UTF-8, and returns how many; 0 if it is no character. */
+/* Writes a code point as up to four bytes of UTF-8, and returns how many; 0 if it is no character.
+ */
 size_t cot_utf8_encode(uint32_t code_point, char *bytes);
 
 #endif

@@ -96,7 +96,8 @@ static size_t whole_rows(cot_span text, const cot_dialect *dialect) {
 /* How far to look next for the end of a row that has outgrown `length` bytes. */
 static cot_status look_further(cot_input *input, size_t length, size_t *wanted) {
     if (length > 0)
-        COT_TRY(cot_check_line_length(input->context, &input->options, length - 1, input->next_line));
+        COT_TRY(
+            cot_check_line_length(input->context, &input->options, length - 1, input->next_line));
     *wanted = length + (size_t)COT_MIN(length, input->options.max_line - length + 1) + 1;
     return COT_OK;
 }
@@ -138,7 +139,8 @@ static bool take_row(cot_input *input, const cot_dialect *dialect, cot_span *row
     input->line = input->next_line++;
     if (dialect)
         input->next_line += cot_count_line_ends(row->text, row->length);
-    cot_stream_take(input->stream, (size_t)(cot_past_line_end(row->text + row->length) - row->text));
+    cot_stream_take(input->stream,
+                    (size_t)(cot_past_line_end(row->text + row->length) - row->text));
     return true;
 }
 

@@ -8,7 +8,8 @@
 bool cot_span_among(cot_span span, const char *words) {
     for (cot_span rest = cot_span_of(words); rest.length > 0;) {
         cot_span word = cot_span_word(&rest);
-        if (word.length == span.length && strncasecmp(word.text, span.text, span.length) == 0)
+        if (word.length == span.length && span.text &&
+            strncasecmp(word.text, span.text, span.length) == 0)
             return true;
     }
     return false;

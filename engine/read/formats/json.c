@@ -1,0 +1,290 @@
+/* Node-link JSON, {"nodes": [...], "links" or "edges": [...]}, and its relatives: the same inside
+ * "graph" or Cytoscape's "elements"; NetworkX's "adjacency"; a bare list or stream of edges, each
+ * an object or a pair; and pandas' default, a column for each key. */
+#include "read/text/json.h"
+#include "read/edges/nodes.h"
+#include "read/formats/format.h"
+
+enum {
+    LONGEST_KEY = 128,
+    DEEPEST_WRAPPER = 3
+};
+
+typedef enum role {
+    ROLE_NODE,
+    ROLE_EDGE,
+    ROLE_EITHER /* an edge if it has an end */
+} role;
+
+typedef struct document {
+    cot_reader *reader;
+    cot_json json;
+    cot_nodes nodes;
+    cot_record record;
+    cot_labels columns[COT_FIELD_COUNT]; /* of a table that is written column by column */
+} document;
+
+typedef struct key {
+    char room[LONGEST_KEY];
+    cot_span name;
+} key;
+
+static cot_match recognise_json(const cot_clues *clues) {
+    const char *first = clues->head.text;
+    if (*first != '{' && *first != '[')
+        return COT_MATCH_NO;
+    char second = first[1 + strspn(first + 1, " \t\r\n")];
+    return strchr(*first == '{' ? "\"}" : "{[]", second) ? COT_MATCH_YES : COT_MATCH_NO;
+}
+
+/* Moves to the value of the object's next member. False at its end, and after a failure. */
+static bool next_member(document *file, key *member) {
+    cot_json *json = &file->json;
+    if (cot_json_next(json) != COT_OK || json->kind == COT_JSON_CLOSE)
+        return false;
+    member->name.length = COT_MIN(json->text.length, sizeof member->room);
+    member->name.text = memcpy(member->room, json->text.text, member->name.length);
+    return cot_json_next(json) == COT_OK;
+}
+
+static bool next_element(document *file) {
+    return cot_json_next(&file->json) == COT_OK && file->json.kind != COT_JSON_CLOSE;
+}
+
+/* The end that a key stands for, or COT_FIELD_COUNT. The options replace the usual names. */
+static cot_field end_named(const document *file, cot_span name) {
+    const cot_read_options *options = file->reader->options;
+    if (options->source ? cot_span_is(name, options->source)
+                        : cot_span_among(name, "source from node1 group1"))
+        return COT_FIELD_SOURCE;
+    if (options->target ? cot_span_is(name, options->target)
+                        : cot_span_among(name, "target to node2 group2"))
+        return COT_FIELD_TARGET;
+    return COT_FIELD_COUNT;
+}
+
+/* "source" wins over a "from" that stands before it, which may well be a date. */
+static cot_status set_member(document *file, cot_span name) {
+    cot_field end = end_named(file, name);
+    if (end == COT_FIELD_COUNT)
+        return cot_span_among(name, "source target")
+                   ? COT_OK
+                   : cot_record_attribute(file->reader, &file->record, name, file->json.text);
+    if (cot_span_among(name, "source target"))
+        cot_record_unset(&file->record, end);
+    return cot_record_set(file->reader, &file->record, end, file->json.text);
+}
+
+/* D3 replaces an end with its node once a layout has run. */
+static cot_status read_end_object(document *file, cot_field end) {
+    for (key member; next_member(file, &member);) {
+        if (file->json.kind == COT_JSON_SCALAR && cot_span_among(member.name, "id name")) {
+            if (cot_span_is(member.name, "id"))
+                cot_record_unset(&file->record, end);
+            COT_TRY(cot_record_set(file->reader, &file->record, end, file->json.text));
+        }
+        COT_TRY(cot_json_skip(&file->json));
+    }
+    return cot_failure(file->reader->context);
+}
+
+static cot_status read_members(document *file, bool outermost) {
+    for (key member; next_member(file, &member);) {
+        bool object = file->json.kind == COT_JSON_OBJECT;
+        if (outermost && cot_span_is(member.name, "id")) /* it wins over a "key" or an inner id */
+            cot_record_unset(&file->record, COT_FIELD_ID);
+        if (outermost && cot_span_is(member.name, "key"))
+            member.name = cot_span_of("id");
+        if (file->json.kind == COT_JSON_SCALAR)
+            COT_TRY(set_member(file, member.name));
+        else if (object && end_named(file, member.name) != COT_FIELD_COUNT)
+            COT_TRY(read_end_object(file, end_named(file, member.name)));
+        else if (object && outermost && cot_span_among(member.name, "data attributes"))
+            COT_TRY(read_members(file, false));
+        else
+            COT_TRY(cot_json_skip(&file->json));
+    }
+    return cot_failure(file->reader->context);
+}
+
+/* [source, target], or [source, target, weight], or [source, target, {...}]. */
+static cot_status read_pair(document *file) {
+    static const cot_field FIELDS[] = {COT_FIELD_SOURCE, COT_FIELD_TARGET, COT_FIELD_COMPARED};
+    for (size_t i = 0; next_element(file); i++) {
+        bool compared = cot_span_among(file->reader->where.column, "3 weight value");
+        if (i > 2)
+            return cot_input_fail(file->reader->input,
+                                  "an edge is a list of two ends and maybe a "
+                                  "weight, and this list is longer; correct it");
+        if (file->json.kind == COT_JSON_SCALAR && (i < 2 || compared))
+            COT_TRY(cot_record_set(file->reader, &file->record, FIELDS[i], file->json.text));
+        else if (file->json.kind == COT_JSON_OBJECT && i == 2)
+            COT_TRY(read_members(file, false));
+        else
+            COT_TRY(cot_json_skip(&file->json));
+    }
+    return cot_failure(file->reader->context);
+}
+
+static bool has_an_end(const cot_record *record) {
+    return cot_record_has(record, COT_FIELD_SOURCE) || cot_record_has(record, COT_FIELD_TARGET);
+}
+
+static cot_status read_item(document *file, role expected) {
+    cot_record *record = &file->record;
+    cot_json_kind kind = file->json.kind;
+    if (kind == COT_JSON_SCALAR)
+        COT_TRY(cot_record_set(file->reader, record, COT_FIELD_ID, file->json.text));
+    else
+        COT_TRY(kind == COT_JSON_OBJECT ? read_members(file, true) : read_pair(file));
+    if (expected == ROLE_NODE && kind == COT_JSON_ARRAY)
+        return cot_input_fail(file->reader->input, "a node is an object or a label, not a list");
+    bool node =
+        expected == ROLE_NODE || (expected == ROLE_EITHER && kind == COT_JSON_OBJECT &&
+                                  !has_an_end(record) && cot_record_has(record, COT_FIELD_ID));
+    return node ? cot_nodes_add(&file->nodes, record) : cot_nodes_add_edge(&file->nodes, record);
+}
+
+static cot_status read_items(document *file, role expected) {
+    while (next_element(file)) {
+        cot_record_start(&file->record, file->reader->input->line);
+        COT_TRY(read_item(file, expected));
+    }
+    return cot_failure(file->reader->context);
+}
+
+/* {"a": {...}, "b": {...}}, where each key is an id. */
+static cot_status read_keyed_items(document *file, role expected) {
+    while (next_element(file)) {
+        cot_record_start(&file->record, file->reader->input->line);
+        COT_TRY(cot_record_set(file->reader, &file->record, COT_FIELD_ID, file->json.text));
+        COT_TRY(cot_json_next(&file->json));
+        COT_TRY(read_item(file, expected));
+    }
+    return cot_failure(file->reader->context);
+}
+
+/* A list of neighbours for each of the nodes, which come before it. */
+static cot_status read_adjacency(document *file) {
+    const cot_labels *ids = &file->nodes.fields[COT_FIELD_ID];
+    cot_record *record = &file->record;
+    for (uint32_t node = 0; next_element(file); node++) {
+        if (file->json.kind != COT_JSON_ARRAY || node >= ids->count)
+            return cot_input_fail(file->reader->input,
+                                  "\"adjacency\" must follow \"nodes\", and "
+                                  "hold a list for each; or write node-link data");
+        while (next_element(file)) {
+            cot_record_start(record, file->reader->input->line);
+            COT_TRY(
+                cot_record_set(file->reader, record, COT_FIELD_SOURCE, cot_label_span(ids, node)));
+            COT_TRY(file->json.kind == COT_JSON_OBJECT ? read_members(file, false)
+                                                       : cot_json_skip(&file->json));
+            record->places[COT_FIELD_TARGET] = record->places[COT_FIELD_ID];
+            COT_TRY(cot_nodes_add_edge(&file->nodes, record));
+        }
+        COT_TRY(cot_failure(file->reader->context));
+    }
+    return cot_failure(file->reader->context);
+}
+
+/* {"0": "a", "1": "b"} or ["a", "b"]; the keys are the same in every column. */
+static cot_status read_column(document *file, cot_labels *column) {
+    column->count = 0;
+    while (next_element(file)) {
+        cot_span text = file->json.kind == COT_JSON_SCALAR ? file->json.text : cot_span_of("");
+        if (file->json.kind != COT_JSON_KEY)
+            COT_TRY(cot_labels_append(file->reader->context, column, text.text, text.length, 0));
+        COT_TRY(cot_json_skip(&file->json));
+    }
+    return cot_failure(file->reader->context);
+}
+
+static cot_status join_columns(document *file) {
+    const cot_labels *columns = file->columns;
+    uint32_t rows = COT_MAX(columns[COT_FIELD_SOURCE].count, columns[COT_FIELD_TARGET].count);
+    for (uint32_t row = 0; row < rows; row++) {
+        cot_record_start(&file->record, 0);
+        for (cot_field field = COT_FIELD_SOURCE; field < COT_FIELD_COUNT; field++)
+            if (row < columns[field].count)
+                COT_TRY(cot_record_set(file->reader, &file->record, field,
+                                       cot_label_span(&columns[field], row)));
+        COT_TRY(cot_nodes_add_edge(&file->nodes, &file->record));
+    }
+    for (cot_field field = COT_FIELD_SOURCE; field < COT_FIELD_COUNT; field++)
+        file->columns[field].count = 0;
+    return COT_OK;
+}
+
+static cot_status read_graph(document *file, bool *is_graph);
+
+/* Sets `*is_graph` if the member holds any of a graph. */
+static cot_status read_part(document *file, cot_span name, bool *is_graph) {
+    const cot_where *where = &file->reader->where;
+    bool array = file->json.kind == COT_JSON_ARRAY;
+    cot_field column = end_named(file, name);
+    if (cot_span_among(name, "nodes vertices links edges")) {
+        role expected = cot_span_among(name, "links edges") ? ROLE_EDGE : ROLE_NODE;
+        *is_graph = true;
+        return array ? read_items(file, expected) : read_keyed_items(file, expected);
+    }
+    if (!array && file->json.depth <= DEEPEST_WRAPPER &&
+        cot_span_among(name, "graph elements data"))
+        return read_graph(file, is_graph);
+    if (column == COT_FIELD_COUNT && where->column.text && cot_span_resembles(name, where->column))
+        column = COT_FIELD_COMPARED;
+    if (column == COT_FIELD_COUNT && !(array && cot_span_among(name, "elements adjacency")))
+        return cot_json_skip(&file->json);
+    *is_graph = true;
+    if (column != COT_FIELD_COUNT)
+        return read_column(file, &file->columns[column]);
+    return cot_span_is(name, "elements") ? read_items(file, ROLE_EITHER) : read_adjacency(file);
+}
+
+static cot_status read_graph(document *file, bool *is_graph) {
+    for (key member; next_member(file, &member);)
+        COT_TRY(file->json.kind == COT_JSON_SCALAR ? set_member(file, member.name)
+                                                   : read_part(file, member.name, is_graph));
+    return cot_failure(file->reader->context);
+}
+
+static cot_status read_values(document *file) {
+    cot_input *input = file->reader->input;
+    for (bool had_graph = false;;) {
+        COT_TRY(cot_json_next(&file->json));
+        if (file->json.kind == COT_JSON_END)
+            return COT_OK;
+        if (had_graph || file->json.kind == COT_JSON_SCALAR)
+            return cot_input_fail(input,
+                                  "something follows the end of the JSON graph, or stands in "
+                                  "its place; put one graph in a file");
+        cot_record_start(&file->record, input->line);
+        had_graph = file->json.kind == COT_JSON_ARRAY;
+        COT_TRY(had_graph ? read_items(file, ROLE_EITHER) : read_graph(file, &had_graph));
+        if (had_graph)
+            COT_TRY(join_columns(file));
+        else if (has_an_end(&file->record))
+            COT_TRY(cot_nodes_add_edge(&file->nodes, &file->record));
+        else
+            return cot_input_fail(input,
+                                  "this JSON holds no edges: it needs \"links\" or \"edges\", "
+                                  "each with \"source\" and \"target\" (or give `source` and "
+                                  "`target` to name other keys)");
+    }
+}
+
+static cot_status read_json(cot_reader *reader) {
+    document file = {.reader = reader,
+                     .json.input = reader->input,
+                     .nodes = {.reader = reader, .ends_may_be_positions = true}};
+    read_values(&file);
+    free(file.json.open);
+    cot_labels_release(&file.record.values);
+    for (cot_field field = 0; field < COT_FIELD_COUNT; field++)
+        cot_labels_release(&file.columns[field]);
+    return cot_nodes_finish(&file.nodes);
+}
+
+const cot_format COT_FORMAT_JSON = {.name = "json",
+                                    .traits = COT_TAKES_ENDS | COT_TAKES_WHERE,
+                                    .recognise = recognise_json,
+                                    .read = read_json};

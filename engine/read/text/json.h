@@ -1,0 +1,32 @@
+/* JSON as a stream of tokens, checked against the grammar as it goes. Several values may follow one
+ * another, as in NDJSON, and NaN and Infinity pass, since Python writes them. */
+#ifndef COT_READ_TEXT_JSON_H
+#define COT_READ_TEXT_JSON_H
+
+#include "read/text/input.h"
+
+typedef enum cot_json_kind {
+    COT_JSON_END,
+    COT_JSON_OBJECT,
+    COT_JSON_ARRAY,
+    COT_JSON_CLOSE,
+    COT_JSON_KEY,
+    COT_JSON_SCALAR /* a string, a number, true or false; null is the empty string */
+} cot_json_kind;
+
+/* Start from {.input = ...}, and free `open`. */
+typedef struct cot_json {
+    cot_input *input;
+    cot_json_kind kind;
+    cot_span text; /* of a key or a scalar, until the next token */
+    char *open;    /* the bracket that closes each open value */
+    size_t depth, capacity;
+    bool after_key, after_value;
+} cot_json;
+
+cot_status cot_json_next(cot_json *json);
+
+/* If the current token opens a value, moves to the token that closes it. */
+cot_status cot_json_skip(cot_json *json);
+
+#endif

@@ -1,0 +1,21 @@
+/* Words and strings for formats that care nothing for lines. A token may be as long as a line. */
+#ifndef COT_READ_TEXT_SCANNER_H
+#define COT_READ_TEXT_SCANNER_H
+
+#include "read/text/input.h"
+
+/* Passes over white space and gives the next character, or NUL at the end, without taking it.
+ * Its line becomes the current one. */
+cot_status cot_scan_next(cot_input *input, char *next);
+
+/* Takes characters up to one of `stops`, or to the end. */
+cot_status cot_scan_word(cot_input *input, const char *stops, cot_span *word);
+
+/* Takes a string that starts at the next character, and lends what is between its double quotes.
+ * With `backslashes`, one of those hides the character after it. The span is writable. */
+cot_status cot_scan_string(cot_input *input, bool backslashes, cot_span *string);
+
+/* Undoes &#233;, &#xE9;, the five entities of XML and those of Latin-1 letters, in place. */
+cot_span cot_undo_entities(cot_span text);
+
+#endif
