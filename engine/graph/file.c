@@ -24,6 +24,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "stored files are litt
 #define FORMAT_VERSION 1
 #define ALIGNMENT 64
 #define STAGING_SIZE ((size_t)16 * COT_MAPPING_BLOCK)
+#define WRITE_BEHIND_SIZE (8 * STAGING_SIZE)
 
 typedef struct file_header {
     char magic[8];
@@ -109,6 +110,9 @@ static cot_status write_content(cot_context *context, int descriptor, const layo
         }
         if (write_bytes(context, descriptor, staging, size) || cot_check(context))
             break;
+        /* The disk works while the rest is written, which leaves little for the caller's sync. */
+        if ((start + size) % WRITE_BEHIND_SIZE == 0)
+            sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
     }
     if (cot_failure(context) == COT_OK)
         write_bytes(context, descriptor, checksums, blocks * sizeof *checksums);
