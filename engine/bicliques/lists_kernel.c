@@ -144,10 +144,8 @@ static bool settle(const opening *open, const cot_record *record, const rewritte
         return true;
     if (record->length == open->taken_count + list->candidate_count)
         return false;
-    for (uint32_t i = 0; i < record->length; i++)
-        if (record->items[i] < open->boundary)
-            return true;
-    cot_report_alone(open->searcher, open->parent, record);
+    if (!cot_holds_item_before(record, open->boundary))
+        cot_report_alone(open->searcher, open->parent, record);
     return true;
 }
 
@@ -211,6 +209,8 @@ static void rewrite_records(opening *open) {
     memset(slots, 0xFF, (slot_mask + 1) * sizeof *slots);
     memset(searcher->keys, 0xFF, node->excluded_count * sizeof *searcher->keys);
     for (uint32_t i = 0; i < searcher->record_count && !searcher->stopped; i++) {
+        if (i % 4096 == 4095)
+            searcher->stopped = cot_should_stop(searcher->search->context);
         const cot_record *record = &searcher->records[i];
         rewritten list = rewrite(open, record);
         bool settled = settle(open, record, &list);

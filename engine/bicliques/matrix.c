@@ -10,6 +10,8 @@
 #include "base/memory.h"
 #include "bicliques/twins.h"
 
+#define CHUNK 1024
+
 typedef struct matrix_draft {
     cot_context *context;
     cot_adjacency adjacency; /* of the vertices that have a side */
@@ -60,23 +62,40 @@ static void close_draft(matrix_draft *draft, const cot_adjacency *whole) {
     free(draft->numbers);
 }
 
-/* Finds the degrees, and from them the item side and the matrix's sizes. */
-static cot_status measure(matrix_draft *draft, cot_matrix *matrix) {
+/* Whether a pass over the vertices has nothing to do for this one, or has to stop. */
+static bool is_skipped(const matrix_draft *draft, cot_vertex vertex) {
+    if (vertex % CHUNK == 0 || cot_degree(&draft->adjacency, vertex) > CHUNK)
+        cot_check(draft->context);
+    return draft->sides[vertex] == COT_SIDE_NONE || cot_failure(draft->context);
+}
+
+static cot_status find_degrees(matrix_draft *draft) {
+    const cot_adjacency *adjacency = &draft->adjacency;
+#pragma omp parallel for schedule(dynamic, CHUNK)                                                  \
+    num_threads(cot_threads(draft->context, adjacency->edge_count))
+    for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++) {
+        if (is_skipped(draft, vertex))
+            continue;
+        const cot_vertex *neighbors = cot_neighbors(adjacency, vertex);
+        uint32_t degree = 0;
+        for (uint32_t i = 0; i < cot_degree(adjacency, vertex); i++)
+            degree += draft->sides[neighbors[i]] != COT_SIDE_NONE;
+        draft->degrees[vertex] = degree;
+    }
+    return cot_failure(draft->context);
+}
+
+/* Chooses the item side, and finds the sizes of the matrix. */
+static void choose_sides(const matrix_draft *draft, cot_matrix *matrix) {
     struct {
         uint32_t count, weight, max_degree;
         uint64_t entries, squares;
     } totals[COT_SIDE_RIGHT + 1] = {0}, *items, *records;
     for (cot_vertex vertex = 0; vertex < draft->adjacency.vertex_count; vertex++) {
-        if (vertex % 4096 == 0 && cot_check(draft->context))
-            return cot_failure(draft->context);
         uint8_t side = draft->sides[vertex];
         if (side == COT_SIDE_NONE)
             continue;
-        const cot_vertex *neighbors = cot_neighbors(&draft->adjacency, vertex);
-        uint32_t degree = 0;
-        for (uint32_t i = 0; i < cot_degree(&draft->adjacency, vertex); i++)
-            degree += draft->sides[neighbors[i]] != COT_SIDE_NONE;
-        draft->degrees[vertex] = degree;
+        uint32_t degree = draft->degrees[vertex];
         totals[side].count++;
         totals[side].weight += draft->weights[vertex];
         totals[side].max_degree = COT_MAX(totals[side].max_degree, degree);
@@ -93,12 +112,10 @@ static cot_status measure(matrix_draft *draft, cot_matrix *matrix) {
                            .most_holders = items->max_degree,
                            .longest_record = records->max_degree,
                            .entry_count = items->entries};
-    return COT_OK;
 }
 
-/* Records keep their order. `order` gets the vertex of each item, by a counting sort. */
-static cot_status number_vertices(matrix_draft *draft, const cot_matrix *matrix,
-                                  cot_vertex *order) {
+/* Records keep their order, and items are put in theirs by a counting sort. */
+static cot_status number_vertices(matrix_draft *draft, const cot_matrix *matrix) {
     uint32_t *next = cot_alloc_zero(draft->context, (size_t)matrix->most_holders + 2, sizeof *next);
     if (!next)
         return COT_NO_MEMORY;
@@ -106,22 +123,20 @@ static cot_status number_vertices(matrix_draft *draft, const cot_matrix *matrix,
     for (cot_vertex vertex = 0; vertex < draft->adjacency.vertex_count; vertex++) {
         if (draft->sides[vertex] == matrix->item_side)
             next[draft->degrees[vertex] + 1]++;
-        else if (draft->sides[vertex] != COT_SIDE_NONE)
-            draft->numbers[vertex] = record_count++;
+        else
+            draft->numbers[vertex] = draft->sides[vertex] ? record_count++ : COT_NO_VERTEX;
     }
     for (uint32_t degree = 0; degree < matrix->most_holders; degree++)
         next[degree + 1] += next[degree];
     for (cot_vertex vertex = 0; vertex < draft->adjacency.vertex_count; vertex++)
-        if (draft->sides[vertex] == matrix->item_side) {
+        if (draft->sides[vertex] == matrix->item_side)
             draft->numbers[vertex] = next[draft->degrees[vertex]]++;
-            order[draft->numbers[vertex]] = vertex;
-        }
     free(next);
     return COT_OK;
 }
 
-/* Gives each item and record its members and room for its list. Afterwards a first twin's weight
- * is spent, and a record's degree too: its list is as yet empty. */
+/* Gives each item and record its members, and room for its list and one entry more. The weights
+ * are used up, as the places of the next members. */
 static void lay_out(matrix_draft *draft, cot_matrix *matrix) {
     uint32_t *entries = matrix->entries;
     uint32_t member_count = 0;
@@ -135,7 +150,7 @@ static void lay_out(matrix_draft *draft, cot_matrix *matrix) {
             else
                 matrix->records[draft->numbers[vertex]] =
                     (cot_record){.members = members, .items = entries, .weight = weight};
-            entries += draft->degrees[vertex];
+            entries += draft->degrees[vertex] + 1;
             draft->weights[vertex] = member_count;
             member_count += weight;
         }
@@ -143,38 +158,48 @@ static void lay_out(matrix_draft *draft, cot_matrix *matrix) {
     }
 }
 
-static cot_status fill_lists(const matrix_draft *draft, cot_matrix *matrix,
-                             const cot_vertex *order) {
-    for (uint32_t number = 0; number < matrix->item_count; number++) {
-        cot_item *item = &matrix->items[number];
-        const cot_vertex *neighbors = cot_neighbors(&draft->adjacency, order[number]);
-        uint32_t degree = cot_degree(&draft->adjacency, order[number]);
-        for (uint32_t i = 0; i < degree; i++) {
-            if (draft->sides[neighbors[i]] == COT_SIDE_NONE)
-                continue;
-            uint32_t holder = draft->numbers[neighbors[i]];
-            item->holders[item->holder_count++] = holder;
-            cot_record *record = &matrix->records[holder];
-            record->items[record->length++] = number;
-        }
-        if ((number % 4096 == 0 || degree > 256) && cot_check(draft->context))
-            break;
+/* Writes the numbers of a vertex's neighbours, and returns the lowest. */
+static uint32_t fill_list(const matrix_draft *draft, cot_vertex vertex, uint32_t *list) {
+    const cot_vertex *neighbors = cot_neighbors(&draft->adjacency, vertex);
+    uint32_t lowest = COT_NO_VERTEX;
+    for (uint32_t i = 0, degree = cot_degree(&draft->adjacency, vertex); i < degree; i++) {
+        uint32_t number = draft->numbers[neighbors[i]];
+        *list = number;
+        list += number != COT_NO_VERTEX;
+        lowest = COT_MIN(lowest, number);
     }
-    return cot_failure(draft->context);
+    return lowest;
+}
+
+static void fill_lists(const matrix_draft *draft, cot_matrix *matrix) {
+#pragma omp parallel for schedule(dynamic, CHUNK)                                                  \
+    num_threads(cot_threads(draft->context, matrix->entry_count))
+    for (cot_vertex vertex = 0; vertex < draft->adjacency.vertex_count; vertex++) {
+        if (is_skipped(draft, vertex))
+            continue;
+        if (draft->sides[vertex] == matrix->item_side) {
+            cot_item *item = &matrix->items[draft->numbers[vertex]];
+            item->holder_count = draft->degrees[vertex];
+            fill_list(draft, vertex, item->holders);
+        } else {
+            cot_record *record = &matrix->records[draft->numbers[vertex]];
+            record->length = draft->degrees[vertex];
+            record->first_item = fill_list(draft, vertex, record->items);
+        }
+    }
 }
 
 static cot_status fill(matrix_draft *draft, cot_matrix *matrix) {
     cot_context *context = draft->context;
     matrix->items = cot_alloc(context, matrix->item_count, sizeof *matrix->items);
     matrix->records = cot_alloc(context, matrix->record_count, sizeof *matrix->records);
-    matrix->entries = cot_alloc(context, 2 * matrix->entry_count, sizeof *matrix->entries);
+    size_t entries = 2 * matrix->entry_count + matrix->item_count + matrix->record_count;
+    matrix->entries = cot_alloc(context, entries, sizeof *matrix->entries);
     matrix->members = cot_alloc(context, draft->adjacency.vertex_count, sizeof *matrix->members);
-    cot_vertex *order = cot_alloc(context, matrix->item_count, sizeof *order);
-    if (!cot_failure(context) && !number_vertices(draft, matrix, order)) {
+    if (!cot_failure(context) && !number_vertices(draft, matrix)) {
         lay_out(draft, matrix);
-        fill_lists(draft, matrix, order);
+        fill_lists(draft, matrix);
     }
-    free(order);
     return cot_failure(context);
 }
 
@@ -182,13 +207,12 @@ cot_status cot_matrix_build(cot_context *context, const cot_adjacency *adjacency
                             const uint8_t *sides, cot_matrix *matrix) {
     *matrix = (cot_matrix){0};
     matrix_draft draft = {.context = context};
-    cot_status status = open_draft(&draft, adjacency, sides);
-    if (!status)
-        status = measure(&draft, matrix);
-    if (!status)
-        status = fill(&draft, matrix);
+    if (!open_draft(&draft, adjacency, sides) && !find_degrees(&draft)) {
+        choose_sides(&draft, matrix);
+        fill(&draft, matrix);
+    }
     close_draft(&draft, adjacency);
-    return status;
+    return cot_failure(context);
 }
 
 void cot_matrix_release(cot_matrix *matrix) {

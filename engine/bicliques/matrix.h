@@ -12,6 +12,7 @@ typedef struct cot_record {
     uint32_t *items;
     const cot_vertex *members; /* `weight` of the graph's vertices */
     uint32_t length, weight;
+    uint32_t first_item; /* the lowest; kept only in the matrix itself */
     /* Whether the biclique with only this record is known not to be wanted any more: it has been
      * reported, or is another branch's, or is too small. */
     bool settled;
@@ -23,8 +24,8 @@ typedef struct cot_item {
     uint32_t holder_count, weight;
 } cot_item;
 
-/* Items are numbered so that none is held by only some of an earlier item's records and no others.
- * Each record's items ascend. */
+/* Items are numbered by ascending number of holders, and each one's holders ascend. All records
+ * give their items in one order. */
 typedef struct cot_matrix {
     cot_side item_side;
     uint32_t item_count, record_count;
@@ -36,6 +37,13 @@ typedef struct cot_matrix {
     uint32_t *entries; /* what `holders` and `items` point into */
     cot_vertex *members;
 } cot_matrix;
+
+static inline bool cot_holds_item_before(const cot_record *record, uint32_t boundary) {
+    for (uint32_t i = record->length; i-- > 0;)
+        if (record->items[i] < boundary)
+            return true;
+    return false;
+}
 
 /* Makes the matrix of the vertices whose side is not COT_SIDE_NONE, and chooses which side is the
  * items. None of those vertices may be isolated among them. Release the matrix even if this fails.

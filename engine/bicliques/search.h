@@ -19,6 +19,7 @@
 
 #include "base/top.h"
 #include "bicliques/matrix.h"
+#include "sets/words.h"
 
 #define COT_WORD_RECORDS 64
 /* The most items in a node of words. Opening one is quadratic in them. */
@@ -91,32 +92,38 @@ typedef struct cot_word_basis {
     uint32_t plane_count;
     /* For listing: the items taken before the first of these nodes, and that node's candidates. */
     uint32_t item_weight;
-    uint64_t masks[COT_WORD_ITEMS + 8];
-    const cot_item *candidates[COT_WORD_ITEMS + 8];
+    uint64_t masks[COT_WORD_ITEMS + COT_WORDS_SLACK];
+    const cot_item *candidates[COT_WORD_ITEMS + COT_WORDS_SLACK];
 } cot_word_basis;
 
 /* One thread's state. */
 typedef struct cot_searcher {
     const cot_biclique_search *search;
     cot_lane *lane;
-    uint64_t found, largest_edges; /* when only counting */
-    uint32_t ticket;               /* for `top` */
-    bool silent;  /* the node being opened is reported by another thread or shard */
-    bool stopped; /* by a limit or a failure */
+    uint64_t found;
+    uint64_t largest_edges; /* when only counting */
+    uint32_t ticket;        /* for `top` */
+    bool silent;            /* the node being opened is reported by another thread or shard */
+    bool stopped;           /* by a limit or a failure */
 
     cot_vertex *taken; /* when listing, the vertices of the items in the current biclique */
     /* The records of the node being opened. */
     cot_record *records;
     uint32_t record_count, record_weight;
+    uint64_t entry_count;
 
-    /* Scratch. For each item: a tally that is zero between uses, and so on. */
+    /* Scratch for opening a node. These have an element for each item, and `tallies` is all zero
+     * between uses. */
     uint64_t *tallies, *keys;
-    uint32_t *touched, *renamed, *trimmed;
-    uint32_t *slots, *classes; /* for each record, four and one */
-    uint64_t *word_stack;
-    uint32_t word_slots[8 * COT_WORD_ITEMS], word_stamp;
-    uint64_t raw_masks[COT_WORD_ITEMS + 8];
-    uint32_t raw_weights[COT_WORD_ITEMS + 8];
+    uint32_t *touched, *renamed;
+    uint32_t *trimmed;    /* a hub's shortened list */
+    uint32_t *slots;      /* four for each of `records`, or three for each record of the matrix */
+    uint32_t *classes;    /* one for each of `records` */
+    uint64_t *word_stack; /* the nodes of words that the thread is in */
+    uint32_t word_slots[8 * COT_WORD_ITEMS], word_stamp; /* for finding equal words */
+    /* The candidates of the node of words being opened, before any is merged or dropped. */
+    uint64_t raw_masks[COT_WORD_ITEMS + COT_WORDS_SLACK];
+    uint32_t raw_weights[COT_WORD_ITEMS + COT_WORDS_SLACK];
     cot_word_basis basis;
 } cot_searcher;
 
@@ -132,7 +139,8 @@ COT_DECLARE_KERNEL(bool, cot_open_from_words,
                    (cot_searcher * searcher, const cot_level *parent, uint32_t branch,
                     cot_level *child));
 
-/* The words that a thread's stack needs for a matrix of this many items. */
+/* The words that a thread's stack needs for a matrix of this many items. Each node has fewer
+ * records and candidates than its parent, and takes under three words an item. */
 static inline size_t cot_word_stack_size(uint32_t item_count) {
     size_t items = COT_MIN(item_count, COT_WORD_ITEMS);
     return (COT_MIN(items, COT_WORD_RECORDS) + 2) * (3 * items + 32);

@@ -14,8 +14,8 @@ cot_searcher *cot_searcher_new(const cot_biclique_search *search, int thread) {
     searcher->search = search;
     searcher->lane = &search->emitter->lanes[thread];
     searcher->word_stamp = 1;
-    size_t items = matrix->item_count, holders = matrix->most_holders;
-    size_t slots = COT_MAX(4 * holders, 2 * (size_t)matrix->record_count);
+    size_t items = (size_t)matrix->item_count + COT_WORDS_SLACK, holders = matrix->most_holders;
+    size_t slots = COT_MAX(4 * holders, 3 * (size_t)matrix->record_count);
     searcher->taken = cot_alloc(context, matrix->item_weight, sizeof *searcher->taken);
     searcher->records = cot_alloc(context, holders, sizeof *searcher->records);
     searcher->tallies = cot_alloc_zero(context, items, sizeof *searcher->tallies);
@@ -49,22 +49,23 @@ void cot_searcher_free(cot_searcher *searcher) {
     free(searcher);
 }
 
-static bool holds(const cot_record *record, uint32_t item) {
-    const uint32_t *at = record->items;
-    for (uint32_t length = record->length; length > 1; length -= length / 2)
-        at += at[length / 2] <= item ? length / 2 : 0;
-    return *at == item;
+static bool is_held_by(const cot_item *item, uint32_t record) {
+    const uint32_t *at = item->holders;
+    for (uint32_t count = item->holder_count; count > 1; count -= count / 2)
+        at += at[count / 2] <= record ? count / 2 : 0;
+    return *at == record;
 }
 
 /* Reading a hub's list for each of its items would be quadratic. The biclique of the hub alone
  * belongs to its first item; for the others, only what it shares with another record matters. */
-static void trim_hub(cot_searcher *searcher, cot_record *hub) {
+static void trim_hub(cot_searcher *searcher, cot_record *hub, uint32_t hub_number) {
+    const cot_item *items = searcher->search->matrix->items;
     uint32_t length = 0;
     for (uint32_t i = 0; i < searcher->record_count; i++) {
         const cot_record *record = &searcher->records[i];
         for (uint32_t j = 0; record != hub && j < record->length; j++) {
             uint32_t item = record->items[j];
-            if (!searcher->tallies[item] && holds(hub, item)) {
+            if (!searcher->tallies[item] && is_held_by(&items[item], hub_number)) {
                 searcher->tallies[item] = 1;
                 searcher->trimmed[length++] = item;
             }
@@ -93,8 +94,8 @@ static uint64_t select_records(cot_searcher *searcher, const cot_level *parent, 
     searcher->record_weight = weight;
     for (uint32_t i = 0; parent->depth == 0 && i < item->holder_count; i++) {
         uint64_t others = entries - records[i].length;
-        if (records[i].length > HUB_RATIO * others && records[i].items[0] != branch) {
-            trim_hub(searcher, &records[i]);
+        if (records[i].length > HUB_RATIO * others && records[i].first_item != branch) {
+            trim_hub(searcher, &records[i], item->holders[i]);
             return others + records[i].length;
         }
     }
@@ -106,7 +107,7 @@ bool cot_searcher_open(cot_searcher *searcher, const cot_level *parent, uint32_t
     const cot_biclique_search *search = searcher->search;
     if (parent->in_words)
         return COT_DISPATCH(search->context, cot_open_from_words)(searcher, parent, branch, child);
-    uint64_t entries = select_records(searcher, parent, branch);
+    uint64_t entries = searcher->entry_count = select_records(searcher, parent, branch);
     uint32_t count = searcher->record_count;
     if (searcher->record_weight < search->min_records || (count == 1 && searcher->records->settled))
         return false;

@@ -9,7 +9,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
 #include "sets/bits.h"
 
@@ -56,10 +55,11 @@ typedef struct branch_totals {
 /* Of one record: the candidates seen so far, which are the later ones. */
 typedef struct record_reach {
     uint32_t count, weight;
+    uint32_t record_weight;
 } record_reach;
 
 static inline void add_holder(branch_totals *totals, const cot_searcher *searcher,
-                              const cot_level *level, record_reach *reach, uint32_t record_weight,
+                              const cot_level *level, record_reach *reach,
                               uint32_t candidate_weight) {
     reach->count++;
     reach->weight += candidate_weight;
@@ -67,8 +67,8 @@ static inline void add_holder(branch_totals *totals, const cot_searcher *searche
     totals->records++;
     totals->entries += reach->count;
     if (items >= searcher->search->min_items) {
-        totals->record_weight += record_weight;
-        totals->edges += items * record_weight;
+        totals->record_weight += reach->record_weight;
+        totals->edges += items * reach->record_weight;
     }
 }
 
@@ -106,25 +106,26 @@ static cot_outlook outlook_of(const cot_searcher *searcher, const branch_totals 
 static void survey_lists(cot_searcher *searcher, cot_level *level) {
     const cot_list_node *node = &level->lists;
     record_reach *reaches = (record_reach *)searcher->slots;
-    memset(reaches, 0, node->record_count * sizeof *reaches);
+    for (uint32_t i = 0; i < node->record_count; i++)
+        reaches[i] = (record_reach){.record_weight = node->records[i].weight};
     for (uint32_t branch = level->branch_count; branch-- > 0;) {
         const cot_item *item = &node->candidates[branch];
         branch_totals totals = {0};
         for (uint32_t i = 0; i < item->holder_count; i++)
-            add_holder(&totals, searcher, level, &reaches[item->holders[i]],
-                       node->records[item->holders[i]].weight, item->weight);
+            add_holder(&totals, searcher, level, &reaches[item->holders[i]], item->weight);
         level->outlooks[branch] = outlook_of(searcher, &totals, level->branch_count - branch);
     }
 }
 
 static void survey_words(const cot_searcher *searcher, cot_level *level) {
     record_reach reaches[COT_WORD_RECORDS] = {0};
+    for (uint32_t bit = 0; bit < searcher->record_count; bit++)
+        reaches[bit].record_weight = searcher->records[bit].weight;
     for (uint32_t branch = level->branch_count; branch-- > 0;) {
         branch_totals totals = {0};
         for (uint64_t rest = level->words.masks[branch]; rest; rest &= rest - 1) {
             uint32_t bit = cot_word_first(rest);
-            add_holder(&totals, searcher, level, &reaches[bit], searcher->basis.records[bit].weight,
-                       level->words.weights[branch]);
+            add_holder(&totals, searcher, level, &reaches[bit], level->words.weights[branch]);
         }
         level->outlooks[branch] = outlook_of(searcher, &totals, level->branch_count - branch);
     }

@@ -5,13 +5,15 @@
  * opened in vain. The bits keep their places all the way down, so nothing is ever repacked.
  * A branch costs O(items) to open, and O(items) more for each of its own candidates. */
 #include "bicliques/report.h"
-#include "sets/words.h"
 
 /* A node with no more candidates than this is searched at once, by recursion. */
 #define FEW_CANDIDATES 14
-/* From this many candidates on, it pays to narrow the excluded items, and to thin them. */
+/* From this many candidates on, it pays to narrow the excluded items to the node's records; and
+ * from this many of those, to thin them out. */
 #define NARROW_FROM 5
-#define THIN_FROM 24
+#define THIN_FROM 28
+/* A sweep visits this many items in the time that a list takes for one. */
+#define SWEEP_RATIO 6
 
 static inline uint32_t weigh(const cot_word_basis *basis, uint64_t mask) {
     uint32_t weight = cot_word_count(mask);
@@ -40,6 +42,7 @@ static void list_biclique(cot_searcher *searcher, uint64_t mask, uint32_t item_w
 }
 
 static inline void report(cot_searcher *searcher, uint64_t mask, uint32_t item_weight) {
+    /* The weights matter to a count only if this could be the largest biclique. */
     const cot_word_basis *basis = &searcher->basis;
     if (searcher->silent || item_weight < searcher->search->min_items)
         return;
@@ -52,7 +55,8 @@ static inline void report(cot_searcher *searcher, uint64_t mask, uint32_t item_w
 }
 
 /* Merges the equal ones among the raw candidates, and returns how many remain. A slot holds the
- * stamp plus a candidate's index, so moving the stamp on empties the table. */
+ * stamp plus a candidate's index, so moving the stamp on empties the table. A free slot leads to
+ * the candidate itself, so the only branch that is hard to predict is for a collision. */
 static inline uint32_t merge_equal(cot_searcher *searcher, uint32_t count) {
     uint64_t *masks = searcher->raw_masks;
     uint32_t *weights = searcher->raw_weights, *slots = searcher->word_slots;
@@ -113,7 +117,7 @@ static inline void sort_candidates(const cot_searcher *searcher, cot_word_node *
                                    uint32_t largest) {
     const uint64_t *masks = searcher->raw_masks;
     const uint32_t *weights = searcher->raw_weights;
-    if (node->count <= 4) {
+    if (node->count <= 4) { /* fewer steps than clearing the counts below */
         for (uint32_t i = 0; i < node->count; i++) {
             uint32_t place = 0, size = cot_word_count(masks[i]);
             for (uint32_t j = 0; j < node->count; j++)
@@ -134,29 +138,36 @@ static inline void sort_candidates(const cot_searcher *searcher, cot_word_node *
     }
 }
 
-/* Completes the node of the records in `mask` from `count` raw candidates. It comes with its item
- * weight and spare words, and with excluded items that may still have other records. */
+/* Returns how many of the raw candidates have enough records. */
+static inline uint32_t keep_supported(cot_searcher *searcher, uint32_t count) {
+    uint64_t *masks = searcher->raw_masks;
+    uint32_t *weights = searcher->raw_weights, kept = 0;
+    for (uint32_t i = 0; i < count; i++) {
+        uint64_t candidate = masks[i];
+        masks[kept] = candidate;
+        weights[kept] = weights[i];
+        kept += weigh(&searcher->basis, candidate) >= searcher->search->min_records;
+    }
+    return kept;
+}
+
+/* Completes the node of the records in `mask` from `count` raw candidates, among which may be items
+ * that it has taken. It comes with its item weight, its spare words and its parent's excluded
+ * items. */
 static inline void choose_candidates(cot_searcher *searcher, cot_word_node *node, uint64_t mask,
                                      uint32_t count) {
     uint64_t *masks = searcher->raw_masks;
     uint32_t *weights = searcher->raw_weights;
     if (count > 1)
         count = merge_equal(searcher, count);
-    uint64_t min_records = searcher->search->min_records;
-    if (min_records > 2) {
-        uint32_t kept = 0;
-        for (uint32_t i = 0; i < count; i++) {
-            masks[kept] = masks[i];
-            weights[kept] = weights[i];
-            kept += weigh(&searcher->basis, masks[i]) >= min_records;
-        }
-        count = kept;
-    }
+    if (searcher->search->min_records > 2)
+        count = keep_supported(searcher, count);
     if (count >= NARROW_FROM) {
         uint64_t *own = node->spare;
-        node->excluded_count = cot_words_intersect(own, node->excluded, node->excluded_count, mask);
+        node->excluded_count =
+            cot_words_intersect(own, NULL, node->excluded, node->excluded_count, mask);
         node->excluded = own;
-        if (count >= THIN_FROM)
+        if (node->excluded_count >= THIN_FROM)
             thin_excluded(node, cot_word_count(mask), own + node->excluded_count);
         node->spare += node->excluded_count + count;
     }
@@ -165,7 +176,8 @@ static inline void choose_candidates(cot_searcher *searcher, cot_word_node *node
         uint64_t candidate = masks[i];
         masks[kept] = candidate;
         weights[kept] = weights[i];
-        kept += !cot_words_any_contains(node->excluded, node->excluded_count, candidate);
+        kept += candidate != mask &&
+                !cot_words_any_contains(node->excluded, node->excluded_count, candidate);
     }
     node->count = kept;
     node->masks = node->spare;
@@ -186,18 +198,19 @@ static inline bool open_branch(cot_searcher *searcher, const cot_word_node *pare
                                cot_word_node *node) {
     uint64_t mask = parent->masks[branch];
     uint32_t item_weight = parent->item_weight + parent->weights[branch];
-    uint32_t count = 0, reach = item_weight;
-    for (uint32_t i = branch + 1, end = parent->count; i < end; i++) {
-        uint64_t common = parent->masks[i] & mask;
-        uint32_t weight = parent->weights[i];
-        searcher->raw_masks[count] = common;
-        searcher->raw_weights[count] = weight;
-        item_weight += weight & -(uint32_t)(common == mask);
-        reach += weight & -(uint32_t)cot_word_has_several(common);
-        count += (uint32_t)cot_word_has_several(common) - (common == mask);
+    uint32_t *weights = searcher->raw_weights;
+    uint32_t count = cot_words_intersect(searcher->raw_masks, weights, parent->masks + branch + 1,
+                                         parent->count - branch - 1, mask);
+    uint32_t taken = 0, reach = item_weight;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t weight = weights[i] = parent->weights[branch + 1 + weights[i]];
+        uint32_t is_taken = searcher->raw_masks[i] == mask;
+        item_weight += weight & -is_taken;
+        taken += is_taken;
+        reach += weight;
     }
     report(searcher, mask, item_weight);
-    if (count == 0 || !is_promising(searcher, mask, reach))
+    if (count == taken || !is_promising(searcher, mask, reach))
         return false;
     *node = (cot_word_node){.excluded = parent->excluded,
                             .excluded_count = parent->excluded_count + branch,
@@ -233,21 +246,63 @@ bool COT_KERNEL(cot_open_from_words)(cot_searcher *searcher, const cot_level *pa
            search_or_make_level(searcher, child);
 }
 
-/* Gives each item the word of the records that hold it, and lists those that have one. */
-static uint32_t scatter(cot_searcher *searcher) {
-    uint64_t *tallies = searcher->tallies;
-    uint32_t *touched = searcher->touched, count = 0;
-    for (uint32_t bit = 0; bit < searcher->record_count; bit++) {
-        const cot_record *record = &searcher->records[bit];
-        for (const uint32_t *at = record->items, *end = at + record->length; at < end; at++) {
-            uint32_t item = *at;
-            uint64_t word = tallies[item];
-            touched[count] = item;
-            count += word == 0;
-            tallies[item] = word | UINT64_C(1) << bit;
+/* The items that several of the searcher's records hold, as words. The excluded ones are at the
+ * bottom of the word stack. The others are in `keys`, and `touched` has how far
+ * each comes after the branch's own candidate. */
+typedef struct gathered {
+    uint32_t excluded_count, later_count;
+} gathered;
+
+/* For when the records hold a good part of the parent's items: sweeps over all of them. */
+static gathered gather_by_sweep(cot_searcher *searcher, uint32_t boundary, uint32_t item_count) {
+    uint64_t *words = searcher->tallies;
+    for (uint32_t i = 0; i < searcher->record_count; i++) {
+        const uint32_t *at = searcher->records[i].items, *end = at + searcher->records[i].length;
+        uint64_t bit = UINT64_C(1) << i;
+        /* A record's items differ, so four loads need not wait for each other's stores. */
+        for (; end - at >= 4; at += 4) {
+            uint64_t *a = &words[at[0]], *b = &words[at[1]], *c = &words[at[2]], *d = &words[at[3]];
+            uint64_t old_a = *a, old_b = *b, old_c = *c, old_d = *d;
+            *a = old_a | bit;
+            *b = old_b | bit;
+            *c = old_c | bit;
+            *d = old_d | bit;
         }
+        for (; at < end; at++)
+            words[*at] |= bit;
     }
-    return count;
+    gathered found = {cot_words_intersect(searcher->word_stack, NULL, words, boundary, UINT64_MAX),
+                      cot_words_intersect(searcher->keys, searcher->touched, words + boundary,
+                                          item_count - boundary, UINT64_MAX)};
+    memset(words, 0, item_count * sizeof *words);
+    return found;
+}
+
+/* For when they hold few: visits only those. */
+static gathered gather_by_lists(cot_searcher *searcher, uint32_t boundary) {
+    uint64_t *words = searcher->tallies;
+    const cot_record *records = searcher->records;
+    uint32_t *items = searcher->touched, count = 0;
+    for (uint32_t i = 0; i < searcher->record_count; i++)
+        for (const uint32_t *at = records[i].items, *end = at + records[i].length; at < end; at++) {
+            uint64_t word = words[*at];
+            words[*at] = word | UINT64_C(1) << i;
+            if (word && !cot_word_has_several(word))
+                items[count++] = *at;
+        }
+    gathered found = {0};
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t item = items[i];
+        searcher->word_stack[found.excluded_count] = searcher->keys[found.later_count] =
+            words[item];
+        items[found.later_count] = item - boundary;
+        found.excluded_count += item < boundary;
+        found.later_count += item >= boundary;
+    }
+    for (uint32_t i = 0; i < searcher->record_count; i++)
+        for (const uint32_t *at = records[i].items, *end = at + records[i].length; at < end; at++)
+            words[*at] = 0;
+    return found;
 }
 
 static void set_weights(cot_word_basis *basis, const cot_record *records, uint32_t count) {
@@ -265,71 +320,61 @@ static void set_weights(cot_word_basis *basis, const cot_record *records, uint32
     }
 }
 
+/* Reports each record that is a maximal biclique by itself: it holds no excluded item, and no other
+ * record holds all that it does. */
+static void report_lone_records(cot_searcher *searcher, const cot_level *parent, uint32_t boundary,
+                                uint32_t later_count) {
+    for (uint32_t bit = 0; bit < searcher->record_count; bit++) {
+        const cot_record *record = &searcher->records[bit];
+        if (record->settled || cot_holds_item_before(record, boundary))
+            continue;
+        uint64_t common = UINT64_MAX;
+        uint32_t shared = 0;
+        for (uint32_t i = 0; i < later_count; i++) {
+            uint64_t held = searcher->keys[i] >> bit & 1;
+            common &= searcher->keys[i] | (held - 1);
+            shared += (uint32_t)held;
+        }
+        if (shared < record->length || !cot_word_has_several(common))
+            cot_report_alone(searcher, parent, record);
+    }
+}
+
 bool COT_KERNEL(cot_open_as_words)(cot_searcher *searcher, const cot_level *parent, uint32_t branch,
                                    cot_level *child) {
     const cot_list_node *lists = &parent->lists;
-    cot_word_basis *basis = &searcher->basis;
     uint64_t all = UINT64_MAX >> (COT_WORD_RECORDS - searcher->record_count);
     uint32_t boundary = lists->excluded_count + branch;
-    uint32_t touched_count = scatter(searcher);
-
-    uint64_t *excluded = searcher->word_stack, *masks = searcher->keys,
-             *tallies = searcher->tallies;
-    uint32_t *items = searcher->touched;
-    uint64_t with_excluded = 0, with_own = 0;
-    uint32_t several = 0;
-    for (uint32_t i = 0; i < touched_count; i++) {
-        uint32_t item = items[i];
-        uint64_t word = tallies[item];
-        tallies[item] = 0;
-        with_excluded |= word & -(uint64_t)(item < boundary);
-        with_own |= word & -(uint64_t)!cot_word_has_several(word);
-        masks[several] = word;
-        items[several] = item;
-        several += cot_word_has_several(word);
-    }
-    uint32_t excluded_count = 0, later = 0;
-    bool maximal = true;
-    for (uint32_t i = 0; i < several; i++) {
-        uint32_t item = items[i];
-        uint64_t word = masks[i];
-        excluded[excluded_count] = masks[later] = word;
-        items[later] = item;
-        maximal &= (word != all) | (item >= boundary);
-        excluded_count += item < boundary;
-        later += item >= boundary;
-    }
-    if (!maximal)
+    uint32_t item_count = lists->excluded_count + parent->branch_count;
+    gathered found = item_count <= SWEEP_RATIO * searcher->entry_count
+                         ? gather_by_sweep(searcher, boundary, item_count)
+                         : gather_by_lists(searcher, boundary);
+    uint64_t *excluded = searcher->word_stack;
+    if (cot_words_any_contains(excluded, found.excluded_count, all))
         return false;
+    report_lone_records(searcher, parent, boundary, found.later_count);
 
+    cot_word_basis *basis = &searcher->basis;
     uint32_t item_weight = parent->item_weight, count = 0, reach = 0;
-    for (uint32_t i = 0; i < later; i++) {
-        const cot_item *item = &lists->candidates[items[i] - lists->excluded_count];
-        if (masks[i] == all) {
+    for (uint32_t i = 0; i < found.later_count; i++) {
+        const cot_item *item = &lists->candidates[branch + searcher->touched[i]];
+        if (searcher->keys[i] == all) {
             item_weight = cot_take_item(searcher, item_weight, item);
             continue;
         }
-        basis->masks[count] = searcher->raw_masks[count] = masks[i];
+        basis->masks[count] = searcher->raw_masks[count] = searcher->keys[i];
         basis->candidates[count] = item;
         reach += searcher->raw_weights[count++] = item->weight;
     }
     set_weights(basis, searcher->records, searcher->record_count);
     basis->item_weight = item_weight;
     report(searcher, all, item_weight);
-    for (uint64_t rest = all & ~with_excluded; rest; rest &= rest - 1) {
-        uint32_t bit = cot_word_first(rest);
-        uint64_t common = with_own >> bit & 1 ? UINT64_C(1) << bit : all;
-        for (uint32_t i = 0; i < count && cot_word_has_several(common); i++)
-            common &= basis->masks[i] >> bit & 1 ? basis->masks[i] : all;
-        if (!cot_word_has_several(common) && !searcher->records[bit].settled)
-            cot_report_alone(searcher, parent, &searcher->records[bit]);
-    }
     if (count == 0 || !is_promising(searcher, all, item_weight + reach))
         return false;
     child->words = (cot_word_node){.excluded = excluded,
-                                   .excluded_count = excluded_count,
+                                   .excluded_count = found.excluded_count,
                                    .item_weight = item_weight,
-                                   .spare = excluded + excluded_count + count};
+                                   .spare = excluded + found.excluded_count + count};
     choose_candidates(searcher, &child->words, all, count);
     return search_or_make_level(searcher, child);
 }
