@@ -18,7 +18,8 @@
 /* A bit for each of the COT_SORTED_BLOCK numbers from `block` on that is less than `value`. */
 static inline uint32_t cot_sorted_block_less(const uint32_t *block, uint32_t value) {
 #if defined(COT_AVX512)
-    return _mm512_cmplt_epu32_mask(_mm512_loadu_si512(block), _mm512_set1_epi32((int)value));
+    return _mm512_cmpge_epu32_mask(_mm512_loadu_si512(block), _mm512_set1_epi32((int)value)) ^
+           0xFFFFU;
 #elif defined(COT_AVX2)
     __m256i members = _mm256_loadu_si256((const __m256i *)block);
     __m256i larger = _mm256_max_epu32(members, _mm256_set1_epi32((int)value));
