@@ -42,6 +42,10 @@ bool get_description(request *call, problem *error);
 bool get_health(request *call, problem *error);
 bool get_readiness(request *call, problem *error);
 
+/* dashboard.c */
+bool get_dashboard(request *call, problem *error);
+bool get_asset(request *call, problem *error);
+
 /* metrics.c */
 bool get_metrics(request *call, problem *error);
 

@@ -28,6 +28,8 @@ const route ROUTES[] = {
     {"GET", "/healthz", get_health, ROUTE_OPEN | ROUTE_PROBE, NULL},
     {"GET", "/readyz", get_readiness, ROUTE_OPEN | ROUTE_PROBE, NULL},
     {"GET", "/metrics", get_metrics, ROUTE_PROBE, NULL},
+    {"GET", "/", get_dashboard, ROUTE_OPEN, NULL},
+    {"GET", "/assets/{file}", get_asset, ROUTE_OPEN, NULL},
     {0},
 };
 

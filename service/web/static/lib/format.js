@@ -1,0 +1,61 @@
+/** Values and names as people read them. */
+
+const NAMES = /** @type {Record<string, string>} */ ({
+  'k-count': 'k-count', 'k-truss': 'k-truss', k: 'k', k_count: 'k-count', a: 'a', b: 'b', c: 'c',
+});
+
+/**
+ * `min_size` is "Min size".
+ * @param {string} name
+ */
+export const title = (name) => NAMES[name] ?? sentence(name.replace(/[-_]/g, ' '), '');
+
+/** @param {string} text */
+export function sentence(text, stop = '.') {
+  // A parameter's name keeps its spelling.
+  const start = /^\w*_/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
+  return /[.?!]$/.test(text) ? start : start + stop;
+}
+
+/** @param {number | null | undefined} value */
+export function number(value) {
+  if (value == null) return '';
+  return value.toLocaleString('en', Number.isInteger(value) ? {} : { maximumSignificantDigits: 4 });
+}
+
+/**
+ * @param {number} count
+ * @param {string} one
+ */
+export const counted = (count, one, many = `${one}s`) =>
+  `${number(count)} ${count === 1 ? one : many}`;
+
+/** @param {string} time */
+export const moment = (time) =>
+  new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle: 'short' });
+
+/** @param {number} seconds */
+export const duration = (seconds) =>
+  seconds < 1 ? `${Math.max(1, Math.round(seconds * 1000))} ms` : `${seconds.toFixed(1)} s`;
+
+/**
+ * @param {string} text
+ * @param {number} length
+ */
+export function shortened(text, length) {
+  const characters = [...text];
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
+}
+
+/**
+ * Any value of a summary or a table.
+ * @param {unknown} value
+ * @returns {string}
+ */
+export function shown(value, listed = 12) {
+  if (typeof value === 'number') return number(value);
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No';
+  if (!Array.isArray(value)) return String(value);
+  const first = value.slice(0, listed).join(', ');
+  return value.length > listed ? `${first} and ${number(value.length - listed)} more` : first;
+}

@@ -1,0 +1,65 @@
+/**
+ * The API's objects, as far as the dashboard uses them. /openapi.json has them in full.
+ *
+ * @typedef {{status: number, code: string, detail: string, parameter?: string}} Problem
+ * @typedef {{phase: string, fraction: number, found: number}} Progress
+ * @typedef {Record<string, any>} Row
+ * @typedef {{columns: string[], rows: Row[], total: number}} Page
+ *
+ * @typedef {object} Graph
+ * @property {string} id
+ * @property {string} name
+ * @property {'queued' | 'running' | 'ready' | 'failed'} status
+ * @property {number} version
+ * @property {number | null} vertices
+ * @property {number | null} edges
+ * @property {boolean | null} bipartite
+ * @property {number} [left]
+ * @property {number} [right]
+ * @property {Record<string, any> | null} read
+ * @property {Progress} [progress]
+ * @property {string} created_at
+ * @property {Problem | null} error
+ *
+ * @typedef {object} Job
+ * @property {string} id
+ * @property {string} analysis
+ * @property {string} graph
+ * @property {number} version
+ * @property {Record<string, any>} params
+ * @property {number | null} [time_limit]
+ * @property {'queued' | 'running' | 'succeeded' | 'failed' | 'cancelled'} status
+ * @property {Progress} progress
+ * @property {string} created_at
+ * @property {{compute_seconds?: number} | null} timings
+ * @property {string[]} warnings
+ * @property {Record<string, any> | null} summary
+ * @property {Problem | null} error
+ * @property {Record<string, Page>} tables
+ *
+ * @typedef {object} Parameter
+ * @property {string} name
+ * @property {'integer' | 'number' | 'boolean' | 'choice' | 'text' | 'labels'} type
+ * @property {string} description
+ * @property {any} default
+ * @property {number} [minimum]
+ * @property {string[]} [choices]
+ *
+ * @typedef {{name: string, description: string, default: boolean, formats: string[]}} Table
+ * @typedef {{name: string, description: string, parameters: Parameter[], tables: Table[]}} Analysis
+ * @typedef {{items: Analysis[], read_options: Parameter[]}} Catalogue
+ *
+ * @typedef {object} Subgraph
+ * @property {{vertex: string, side?: string, degree: number, chosen: boolean}[]} vertices
+ * @property {[number, number][]} edges
+ * @property {number} total_vertices
+ * @property {boolean} complete
+ * @property {string} [stopped_by]
+ *
+ * @typedef {object} Visit What a view gets from the router.
+ * @property {HTMLElement} root Where it draws.
+ * @property {string} id The part of the address after the view's name.
+ * @property {URLSearchParams} query
+ * @property {AbortSignal} signal Fires when the user leaves.
+ */
+export {};

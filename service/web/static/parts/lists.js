@@ -1,0 +1,100 @@
+/** The lists of graphs and of jobs, and deleting either. */
+import { refresh } from '../lib/address.js';
+import { send } from '../lib/api.js';
+import { button, card, fill, h, row, slot, table } from '../lib/dom.js';
+import { moment, number, shown, title } from '../lib/format.js';
+import { curlButton } from './curl.js';
+import { attempt, confirmDeletion, loading, statusBadge } from './states.js';
+
+/** @import { Call } from '../lib/api.js' */
+/** @import { Child } from '../lib/dom.js' */
+/** @import { Graph, Job } from '../lib/types.js' */
+
+const PAGE = 25;
+
+/**
+ * @param {Graph | Job} item
+ * @param {Element} outcome Where a refusal is shown.
+ * @param {() => void} then
+ */
+export function deleteButton(item, outcome, then) {
+  const isJob = 'analysis' in item;
+  const call = { method: 'DELETE', path: `v1/${isJob ? 'jobs' : 'graphs'}/${item.id}` };
+  const ask = () => confirmDeletion(isJob ? 'this job' : item.name || 'this graph',
+    isJob ? 'Its summary and tables go with it.' : 'All its versions go with it.',
+    curlButton(() => call));
+  return button('Delete', () => attempt(outcome, async () => {
+    if (await ask()) await send(call).then(then);
+  }), 'quiet danger');
+}
+
+/**
+ * @template {Graph | Job} Item
+ * @param {object} list
+ * @param {string} list.heading
+ * @param {Call} list.call
+ * @param {Parameters<typeof table>[0]} list.columns
+ * @param {(item: Item) => Child[]} list.cells
+ * @param {Child[]} list.empty What to say if there is nothing.
+ * @param {AbortSignal} signal
+ */
+function listCard({ heading, call, columns, cells, empty }, signal) {
+  const [body, outcome] = [slot(), slot()];
+  /** @type {Item[]} */
+  const items = [];
+  /** @param {Call} page */
+  const load = (page) => attempt(body, async () => {
+    const { items: more, next } = await send(page, signal);
+    items.push(...more);
+    const rows = items.map((item) =>
+      [...cells(item), statusBadge(item.status), moment(item.created_at), deleteButton(item, outcome, refresh)]);
+    fill(body, items.length
+      ? table([...columns, { title: 'Status' }, { title: 'Added' }, { title: 'Actions', kind: 'actions' }], rows)
+      : h('p', { class: 'muted' }, empty),
+    next && row(button('Show more', () => load({ path: next }))));
+  });
+  fill(body, loading());
+  load({ ...call, query: { ...call.query, limit: PAGE } });
+  return card(heading, [curlButton(() => call)], outcome, body);
+}
+
+/** @param {Graph} graph */
+export const graphLink = ({ id, name }) => h('a', { href: `#/graphs/${id}` }, name || 'Unnamed graph');
+
+/** @param {AbortSignal} signal */
+export const graphList = (signal) => listCard({
+  heading: 'Newest first',
+  call: { path: 'v1/graphs' },
+  columns: [{ title: 'Name' }, { title: 'Vertices', kind: 'number' },
+    { title: 'Edges', kind: 'number' }, { title: 'Version', kind: 'number' }],
+  cells: (/** @type {Graph} */ graph) =>
+    [graphLink(graph), number(graph.vertices), number(graph.edges), graph.version],
+  empty: ['There are no graphs yet. ', h('a', { href: '#/' }, 'Add one, or try an example.')],
+}, signal);
+
+/**
+ * The first figure of a summary, which is the count that the analysis is about.
+ * @param {Job} job
+ */
+function headline({ summary }) {
+  const [name, value] = Object.entries(summary ?? {}).find(([key]) => key !== 'k') ?? [];
+  return name && `${title(name)}: ${shown(value)}`;
+}
+
+/**
+ * @param {string} heading
+ * @param {{graph?: string, status?: string | null}} query
+ * @param {Child[]} empty
+ * @param {AbortSignal} signal
+ */
+export const jobList = (heading, query, empty, signal) => listCard({
+  heading,
+  call: { path: 'v1/jobs', query },
+  columns: [{ title: 'Analysis' }, { title: 'Result' }, { title: 'Graph' }],
+  cells: (/** @type {Job} */ job) => [
+    h('a', { href: `#/jobs/${job.id}` }, title(job.analysis)),
+    headline(job),
+    query.graph ? `Version ${job.version}` : h('a', { href: `#/graphs/${job.graph}` }, job.graph.slice(0, 8)),
+  ],
+  empty,
+}, signal);

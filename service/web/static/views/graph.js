@@ -1,0 +1,93 @@
+/** One graph: what was read, and what can be done with it. */
+import { go } from '../lib/address.js';
+import { catalogue, isPending, send } from '../lib/api.js';
+import { button, card, fill, h, pageHeading, slot } from '../lib/dom.js';
+import { counted, moment, number } from '../lib/format.js';
+import { analysisForm } from '../parts/analysis_form.js';
+import { curlButton } from '../parts/curl.js';
+import { deleteButton, jobList } from '../parts/lists.js';
+import { pagedTable } from '../parts/pages.js';
+import { readForm } from '../parts/read_form.js';
+import { attempt, figures, notice, progressBar, statusBadge, warnings } from '../parts/states.js';
+import { updatesForm } from '../parts/updates_form.js';
+
+/** @import { Catalogue, Graph, Visit } from '../lib/types.js' */
+
+/** @type {Record<string, string>} */
+const DELIMITERS = { '\t': 'tab', ' ': 'blanks', ',': 'comma', ';': 'semicolon', '|': 'bar' };
+
+/**
+ * @param {Graph} graph
+ * @param {Element} outcome
+ */
+const heading = (graph, outcome) => pageHeading(graph.name || 'Unnamed graph',
+  [statusBadge(graph.status), ` · Version ${graph.version} · Added ${moment(graph.created_at)}`],
+  curlButton(() => ({ path: `v1/graphs/${graph.id}` })), deleteButton(graph, outcome, () => go('graphs')));
+
+/**
+ * @param {Graph} graph
+ * @param {Visit} visit
+ */
+async function waitUntilRead(graph, { root, signal }) {
+  const [path, outcome] = [`v1/graphs/${graph.id}`, slot()];
+  const bar = progressBar(button('Cancel', () =>
+    attempt(outcome, () => send({ method: 'DELETE', path }).then(() => go('')))));
+  fill(root, heading(graph, outcome), outcome, bar.element);
+  while (isPending(graph)) {
+    bar.update(graph.status, graph.progress);
+    graph = await send({ path, query: { wait: 0.5 } }, signal);
+  }
+  return graph;
+}
+
+/**
+ * @param {Graph} graph
+ * @param {Catalogue} offered
+ * @param {AbortSignal} signal
+ */
+function whatWasRead(graph, offered, signal) {
+  const read = graph.read ?? {};
+  /** @param {Record<string, unknown>} facts */
+  const known = (facts) => Object.entries(facts).filter(([, value]) => value != null);
+  return card('What was read', [],
+    figures(known({ vertices: graph.vertices, left: graph.left, right: graph.right, edges: graph.edges })),
+    figures(known({ format: read.format, compression: read.compression, member: read.member,
+      encoding: read.encoding, delimiter: DELIMITERS[read.delimiter] ?? read.delimiter,
+      header: read.format && read.header, where: read.where, loops_dropped: read.self_loops_dropped || null,
+      repeats_dropped: read.duplicates_dropped || null }), 'small'),
+    warnings(read.warnings ?? []),
+    h('details', { open: read.warnings?.length > 0 }, h('summary', {}, 'Not right? Change how it is read'),
+      readForm(graph, offered.read_options, signal)));
+}
+
+/**
+ * @param {Graph} graph
+ * @param {URLSearchParams} query
+ */
+function updateNotice(graph, query) {
+  if (!query.has('added')) return null;
+  const [added, removed, ignored] = ['added', 'removed', 'ignored'].map((name) => Number(query.get(name)));
+  return notice('', `Version ${graph.version}: ${counted(added, 'edge')} added, ${number(removed)} removed and `,
+    `${number(ignored)} ignored. Run Clique changes or Biclique changes to see which groups formed and dissolved.`);
+}
+
+/** @param {Visit} visit */
+export async function graphView(visit) {
+  const { root, id, query, signal } = visit;
+  const call = { path: `v1/graphs/${id}`, query: { wait: 0.3 } };
+  const [found, offered] = await Promise.all([send(call, signal), catalogue()]);
+  const graph = isPending(found) ? await waitUntilRead(found, visit) : found;
+  const outcome = slot();
+  if (graph.status === 'failed') {
+    return fill(root, heading(graph, outcome), outcome, card('This file could not be read', [],
+      h('p', { class: 'muted' }, 'Change an option below, or choose a corrected file, and read it again.'),
+      readForm(graph, offered.read_options, signal)));
+  }
+  const edges = { path: `v1/graphs/${id}/edges`, formats: ['csv', 'tsv', 'ndjson', 'graphml'], size: 5 };
+  fill(root, heading(graph, outcome), outcome, updateNotice(graph, query),
+    h('div', { class: 'columns' },
+      h('div', { class: 'stack' }, whatWasRead(graph, offered, signal), card('Edges', [], pagedTable(edges, signal))),
+      h('div', { class: 'stack' }, card('Analyse it', [], analysisForm(graph, offered.items)),
+        card('Update it', [], updatesForm(graph, signal)))),
+    jobList('Jobs on this graph', { graph: id }, ['None yet. Choose an analysis above, and run it.'], signal));
+}

@@ -1,0 +1,62 @@
+/** One job: its progress while it runs, and then its results or its failure. */
+import { go } from '../lib/address.js';
+import { catalogue, followJob, isPending, send } from '../lib/api.js';
+import { button, card, fill, h, pageHeading, slot } from '../lib/dom.js';
+import { duration, shown, title } from '../lib/format.js';
+import { analysisForm } from '../parts/analysis_form.js';
+import { curlButton } from '../parts/curl.js';
+import { deleteButton, graphLink } from '../parts/lists.js';
+import { results } from '../parts/results.js';
+import { attempt, notice, problemNotice, progressBar, statusBadge, warnings } from '../parts/states.js';
+
+/** @import { Analysis, Graph, Job, Visit } from '../lib/types.js' */
+
+/**
+ * @param {Job} job
+ * @param {Graph} graph
+ * @param {Analysis} analysis
+ * @param {Element} outcome
+ */
+function heading(job, graph, analysis, outcome) {
+  const seconds = job.timings?.compute_seconds;
+  const changed = analysis.parameters
+    .filter(({ name, default: usual }) => job.params[name] != null && job.params[name] !== usual)
+    .map(({ name }) => ` · ${title(name)} ${shown(job.params[name], 3)}`);
+  return pageHeading(title(job.analysis),
+    [statusBadge(job.status), seconds != null && ` in ${duration(seconds)}`, ' · ', graphLink(graph),
+      graph.version > 1 && `, version ${job.version}`, ...changed],
+    curlButton(() => ({ path: `v1/jobs/${job.id}` })), deleteButton(job, outcome, () => go(`graphs/${graph.id}`)));
+}
+
+/** @param {Visit} visit */
+export async function jobView(visit) {
+  const { root, id, signal } = visit;
+  /** @type {Job} */
+  let job = await send({ path: `v1/jobs/${id}`, query: { wait: 0.3 } }, signal);
+  const [graph, { items }] = await Promise.all([send({ path: `v1/graphs/${job.graph}` }, signal), catalogue()]);
+  const analysis = /** @type {Analysis} */ (items.find(({ name }) => name === job.analysis));
+  const [top, outcome] = [slot(), slot()];
+
+  if (isPending(job)) {
+    const cancel = { method: 'POST', path: `v1/jobs/${id}/cancel` };
+    const bar = progressBar(curlButton(() => [{ path: `v1/jobs/${id}/events` }, cancel]),
+      button('Cancel', () => attempt(outcome, () => send(cancel))));
+    let status = '';
+    fill(root, top, outcome, bar.element);
+    job = await followJob(job, (latest) => {
+      if (latest.status !== status) fill(top, heading(latest, graph, analysis, outcome));
+      status = latest.status;
+      bar.update(status, latest.progress);
+    }, signal);
+  }
+
+  const succeeded = job.status === 'succeeded';
+  const again = analysisForm(graph, items, job);
+  fill(root, heading(job, graph, analysis, outcome), outcome, warnings(job.warnings),
+    job.status === 'cancelled' && notice('', 'This job was cancelled. You can run it again below.'),
+    job.status === 'failed' && job.error && !again.querySelector('.notice') && problemNotice(job.error),
+    succeeded && results(job, graph, analysis, visit),
+    succeeded
+      ? h('section', { class: 'card' }, h('details', {}, h('summary', {}, 'Run again, or run another analysis'), again))
+      : card('Run again', [], again));
+}
