@@ -1,0 +1,22 @@
+# It needs the Secret `coterie`, a ReadWriteMany storage class, and KEDA for scaling.yaml.
+# docs/deploying.md has the steps.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: coterie
+resources:
+  - namespace.yaml
+  - volume.yaml
+  - redis.yaml
+  - api.yaml
+  - ingress.yaml
+  - worker.yaml
+  - scaling.yaml
+images:
+  - name: coterie
+    newName: coterie # where you pushed the image
+    newTag: 0.1.0
+configMapGenerator:
+  - name: coterie-settings
+    literals:
+      - COTERIE_DATA=/data
+      - COTERIE_MAX_JOB_TIME=6h
