@@ -24,8 +24,8 @@ def as_roff(help_text: str) -> list[str]:
     lines = []
     for line in help_text.splitlines():
         if entry := ENTRY.fullmatch(line):
-            lines += ['.TP', rf'\fB{escaped(entry[1])}\fR', *filter(None, [entry[2] and
-                                                                           escaped(entry[2])])]
+            lines += ['.TP', rf'\fB{escaped(entry[1])}\fR']
+            lines += [escaped(entry[2])] if entry[2] else []
         else:
             lines.append(escaped(line.strip()) if line else '.PP')
     return lines

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs what is missing from the named groups of packages.
 #
-#   deploy/install-deps.sh [--list] [build] [test] [lint] [bench]
+#   deploy/install-deps.sh [--list] [build] [package] [test] [lint] [bench]
 #
 # `build` is the default, and is what the program needs to build and run. Without apt, or with
 # --list, the Debian package names are printed instead.
@@ -10,13 +10,20 @@ set -euo pipefail
 declare -A GROUPS_OF_PACKAGES=(
     [build]="build-essential cmake ninja-build pkg-config libmicrohttpd-dev libjansson-dev
         libhiredis-dev libcurl4-openssl-dev libarchive-dev libisal-dev zlib1g-dev libexpat1-dev
-        libxxhash-dev libssl-dev redis-server ca-certificates curl jq python3 python3-yaml"
-    [test]="libcmocka-dev python3-pytest python3-pytest-xdist python3-jsonschema python3-networkx
-        python3-igraph python3-pandas python3-scipy python3-openpyxl r-base-core openssl"
+        libxxhash-dev libssl-dev redis-server ca-certificates curl jq python3 python3-yaml npm"
+    [package]="dpkg-dev file"
+    [test]="libcmocka-dev git openssl python3-pytest python3-pytest-xdist python3-requests
+        python3-jsonschema python3-psutil python3-selenium chromium chromium-driver nginx wrk
+        prometheus man-db python3-networkx python3-igraph python3-pandas python3-scipy
+        python3-openpyxl r-base-core"
     [lint]="clang clang-format clang-tidy libclang-rt-dev libomp-dev libsimde-dev libigraph-dev
-        shellcheck flake8 mypy python3-typeshed"
+        shellcheck flake8 mypy python3-typeshed kubernetes-client"
     [bench]="libigraph-dev libcmocka-dev"
 )
+
+# A package is not needed if its command is there, from wherever.
+declare -A COMMANDS=([npm]=npm [kubernetes-client]=kubectl [nginx]=/usr/sbin/nginx
+    [prometheus]=promtool [chromium]=chromium [chromium-driver]=chromedriver)
 
 list_only=false
 if [[ ${1:-} == --list ]]; then
@@ -47,7 +54,9 @@ fi
 missing=()
 installed=$(dpkg-query -W -f '${db:Status-Status} ${Package}\n' | sed -n 's/^installed //p')
 for package in "${wanted[@]}"; do
-    grep -qxF "$package" <<<"$installed" || missing+=("$package")
+    if ! grep -qxF "$package" <<<"$installed" && ! command -v "${COMMANDS[$package]:-}" >/dev/null; then
+        missing+=("$package")
+    fi
 done
 ((${#missing[@]})) || exit 0
 

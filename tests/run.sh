@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-deploy/install-deps.sh build test
+deploy/install-deps.sh build package test
 deploy/build.sh build all -DCOTERIE_TESTS=ON "$@"
 ctest --test-dir build --output-on-failure --parallel 2
 

@@ -32,6 +32,12 @@ bool parameter_flag_take(const parameter *list, arguments *rest, json_t *given, 
     return text && parameters_add_text(given, name, text, error);
 }
 
+/* Whether what the parameter allows is worth saying: any count from 1 goes without saying. */
+static bool is_narrow(const parameter *declared) {
+    return declared->choices || declared->minimum > 1 ||
+           (declared->maximum > 0 && declared->maximum < INT32_MAX);
+}
+
 void parameter_flags_print_help(FILE *out, const parameter *list) {
     static const char *const placeholders[] = {
         [PARAMETER_INTEGER] = "N",   [PARAMETER_NUMBER] = "X",  [PARAMETER_BOOLEAN] = "[false]",
@@ -44,8 +50,7 @@ void parameter_flags_print_help(FILE *out, const parameter *list) {
         buffer_add_text(&description, list->help);
         if (list->type == PARAMETER_LABELS)
             buffer_add_text(&description, " Repeat the flag for each label.");
-        if (list->type == PARAMETER_CHOICE || list->type == PARAMETER_INTEGER ||
-            list->type == PARAMETER_NUMBER) {
+        if (is_narrow(list)) {
             buffer_add_text(&description, " It is ");
             parameter_describe_values(list, &description);
             buffer_add_text(&description, ".");

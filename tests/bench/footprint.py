@@ -1,12 +1,11 @@
 """Memory for each edge, and how time and memory grow with the graph."""
 import json
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import graphs
-from bench import Json, Settings, Timing, best_of, figure, last_json_line, print_heading, print_row
-from compare import run_ours
+from bench import Json, Settings, Timing, figure, last_json_line, print_heading, print_row
+from compare import time_ours
 from works import WORKS
 
 # An analysis, its parameters, and the bytes for each edge beyond the graph that it may take.
@@ -44,9 +43,8 @@ def growth(settings: Settings) -> None:
     print_heading('From 1 to 10 million edges of a mesh', ['work', 'x time', 'x peak memory'])
 
     def show(label: str, name: str, files: tuple[Path, Path]) -> Timing:
-        work = replace(next(work for work in WORKS if work.name == name), through_service=False)
-        before, after = (best_of(settings, partial(run_ours, settings, work, file, settings.threads))
-                         for file in files)
+        work = next(work for work in WORKS if work.name == name)
+        before, after = (time_ours(settings, work, file, settings.threads) for file in files)
         print_row([label, figure(after.seconds / before.seconds),
                    figure(after.peak_bytes / before.peak_bytes)])
         return after
@@ -54,5 +52,5 @@ def growth(settings: Settings) -> None:
     named = graphs.with_text_labels(settings, small), graphs.with_text_labels(settings, large)
     text = show('read, with text labels', 'read', named)
     rates = (large.stat().st_size / timings['read'].seconds, named[1].stat().st_size / text.seconds)
-    print(f'\nNumbers are read at {figure(rates[0] / 1e6)} MB/s, and a CSV file with text labels at '
-          f'{figure(rates[1] / 1e6)} MB/s: {rates[1] / rates[0]:.2f} of that (target 0.33).')
+    print(f'\nNumbers are read at {figure(rates[0] / 1e6)} MB/s, and a CSV file with text labels '
+          f'at {figure(rates[1] / 1e6)} MB/s: {rates[1] / rates[0]:.2f} of that (target 0.33).')
