@@ -2,10 +2,14 @@
 
 #include <unistd.h>
 
+#include "base/io.h"
 #include "base/json.h"
 #include "base/units.h"
+#include "base/url.h"
 #include "cli/parameter_flags.h"
 #include "cli/read_limits.h"
+#include "worker/fetch.h"
+#include "worker/resources.h"
 
 static const flag THREAD_FLAGS[] = {
     {"threads", FLAG_INTEGER, offsetof(input, threads), "N",
@@ -44,9 +48,9 @@ bool input_take_word(void *user, arguments *rest, problem *error) {
         return parameter_flag_take(READ_PARAMETERS, rest, file->given, error);
     if (file->source)
         return problem_set(error, &PROBLEM_INVALID_PARAMETER,
-                           "\"%.100s\" would be a second file; give one file, and repeat a flag "
+                           "\"%.*s\" would be a second file; give one file, and repeat a flag "
                            "for each of its values",
-                           word);
+                           (int)strcspn(word, ":"), word); /* a URL may hold a password */
     file->source = word;
     *rest = (arguments){rest->words + 1, rest->count - 1};
     return true;
@@ -63,23 +67,49 @@ bool input_check(input *file, problem *error) {
     return true;
 }
 
+/* The person at the keyboard chose the URL, so it may lead to a private address. */
+static bool download(input *file, int descriptor, problem *error) {
+    const fetch_settings settings = {.allow_private = true};
+    url_redact(file->source, file->shown, sizeof file->shown);
+    file->options.name = url_file_name(file->source, file->url_name, sizeof file->url_name);
+    if (descriptor < 0)
+        return problem_errno(error, "cannot make a scratch file (TMPDIR names the folder)");
+    return url_check(file->source, error) &&
+           fetch_url(file->source, &settings, descriptor, terminal_progress, &file->screen, error);
+}
+
+/* Reads the descriptor, or with -1 the path. */
+static bool read_graph(input *file, int descriptor, problem *error) {
+    double start = monotonic_seconds();
+    cot_status status =
+        descriptor >= 0
+            ? cot_read_descriptor(file->context, descriptor, &file->options, &file->graph)
+            : cot_read_path(file->context, file->source, &file->options, &file->graph);
+    file->read_seconds = monotonic_seconds() - start;
+    return engine_ok(status, file->context, error);
+}
+
 static bool read_source(input *file, problem *error) {
+    if (looks_like_url(file->source)) {
+        int descriptor = open_scratch_file();
+        bool ok = download(file, descriptor, error) && read_graph(file, descriptor, error);
+        if (descriptor >= 0)
+            close(descriptor);
+        return ok;
+    }
     bool piped = strcmp(file->source, "-") == 0;
     snprintf(file->shown, sizeof file->shown, "%s", piped ? "standard input" : file->source);
     file->options.name = piped ? NULL : file->source;
-    double start = monotonic_seconds();
-    cot_status status =
-        piped ? cot_read_descriptor(file->context, STDIN_FILENO, &file->options, &file->graph)
-              : cot_read_path(file->context, file->source, &file->options, &file->graph);
-    file->read_seconds = monotonic_seconds() - start;
-    return engine_ok(status, file->context, error);
+    return read_graph(file, piped ? STDIN_FILENO : -1, error);
 }
 
 bool input_read(input *file, problem *error) {
     file->context = cot_context_new();
     if (!file->context)
         return problem_no_memory(error);
-    cot_context_set_threads(file->context, (int)file->threads);
+    resources share = resources_find();
+    cot_context_set_threads(file->context, file->threads ? (int)file->threads : share.processors);
+    cot_context_set_memory_budget(file->context, share.memory);
     terminal_open(&file->screen, file->context);
     bool ok = read_source(file, error);
     make_printable(file->shown);

@@ -1,26 +1,34 @@
 // Checks the manifests on standard input against the schemas of Kubernetes and KEDA.
 import { readFileSync } from 'node:fs';
-import { ajv } from '@kubernetes-models/validate';
 import { parseAllDocuments } from 'yaml';
 
-// The schemas allow any further member, so a misspelt one needs a check of its own.
-function checkNames(value, schema, path) {
-  if (schema.$ref) return checkNames(value, ajv.getSchema(schema.$ref).schema, path);
-  schema.oneOf?.filter((part) => part.$ref).forEach((part) => checkNames(value, part, path));
-  if (schema.items) value.forEach((item, i) => checkNames(item, schema.items, `${path}[${i}]`));
-  for (const name of schema.properties ? Object.keys(value) : []) {
-    if (!schema.properties[name]) throw new Error(`${path}.${name} is not in the schema`);
-    checkNames(value[name], schema.properties[name], `${path}.${name}`);
+/**
+ * The schemas allow any further member. A misspelt one shows as one that the validator never read.
+ * @param {any} value
+ * @param {string} path
+ * @param {Set<string>} unread Gets the path of each member, and loses it when that is read.
+ * @returns {any}
+ */
+function watched(value, path, unread) {
+  if (value === null || typeof value !== 'object') return value;
+  const copy = Array.isArray(value) ? [] : {};
+  for (const [name, member] of Object.entries(value)) {
+    const [place, inner] = [`${path}.${name}`, watched(member, `${path}.${name}`, unread)];
+    unread.add(place);
+    Object.defineProperty(copy, name, { enumerable: true, get: () => (unread.delete(place), inner) });
   }
+  return copy;
 }
 
+/** @param {{apiVersion: string, kind: string}} manifest */
 async function validate(manifest) {
   const { apiVersion, kind } = manifest;
-  const models = apiVersion.startsWith('keda.sh') ? '@kubernetes-models/keda' : 'kubernetes-models';
-  new (await import(`${models}/${apiVersion}/${kind}`))[kind](manifest).validate();
-  const { schema } = Object.values(ajv.schemas).find(({ schema: { properties } }) =>
-    properties?.kind?.enum?.includes(kind) && properties.apiVersion.enum.includes(apiVersion));
-  checkNames(manifest, schema, kind);
+  const isKeda = apiVersion.startsWith('keda.sh');
+  const models = await import(`${isKeda ? '@kubernetes-models/keda' : 'kubernetes-models'}/${apiVersion}/${kind}`);
+  /** @type {Set<string>} */
+  const unread = new Set();
+  models[kind].prototype.validate.call(watched(manifest, kind, unread));
+  if (unread.size > 0) throw new Error(`not in the schema: ${[...unread].join(', ')}`);
 }
 
 const manifests = parseAllDocuments(readFileSync(0, 'utf8')).map((document) => document.toJS());

@@ -1,0 +1,172 @@
+"""The dashboard, in a real browser against the real service."""
+import os
+import subprocess
+
+import pytest
+from selenium.webdriver.common.keys import Keys
+
+import cli
+from client import ok, until
+from page import Page, chromium
+from proxy import Proxy
+from samples import ENDLESS, edge_list
+
+KEY = 'k' * 32
+MARKUP = '<img src=x onerror="document.title=1"><b>&amp;</b>'
+GROUP = [(MARKUP, 'b'), (MARKUP, 'c'), ('b', 'c'), ('c', 'd'), ('b', 'd'), ('d', 'e')]
+SIDES = [(MARKUP, 'x'), (MARKUP, 'y'), ('b', 'x'), ('b', 'y'), ('c', 'y')]
+
+# For each analysis: how many pictures it has, and the heading of its first download.
+EXPECTED = {
+    'triangles': (1, 'vertex,degree,triangles,clustering'),
+    'triangle-centrality': (2, 'rank,vertex,centrality,triangles'),
+    'k-count': (1, 'k,triangles'),
+    'cores': (2, 'vertex,core'),
+    'trusses': (2, 'source,target,trussness'),
+    'k-truss': (2, 'truss,size,edges,vertices'),
+    'cliques': (2, 'size,vertices'),
+    'cover': (2, 'size,vertices'),
+    'letters': (1, 'vertex,letters'),
+    'clique-changes': (2, 'batch,change,size,vertices'),
+    'bicliques': (1, 'edges,left,right'),
+    'biclique-changes': (2, 'batch,change,left,right'),
+}
+
+
+@pytest.fixture(scope='module')
+def browser(tmp_path_factory):
+    with chromium(tmp_path_factory.mktemp('profile')) as driver:
+        yield driver
+
+
+@pytest.fixture
+def visit(browser, tmp_path):
+    """Opens a page. Afterwards its console must be clean, and it must have asked no other host."""
+    pages = []
+
+    def open_page(url):
+        (tmp_path / 'downloads').mkdir()
+        pages.append(Page(browser, url, tmp_path / 'downloads'))
+        return pages[0]
+    yield open_page
+    page = pages[0]
+    assert page.console_errors() == []
+    urls = page.requested_urls()
+    assert urls and [url for url in urls if not url.startswith((page.url, 'data:'))] == []
+    assert not any(KEY in url for url in urls)
+
+
+@pytest.fixture
+def page(visit, shared_server):
+    return visit(shared_server.url + '/')
+
+
+def test_every_analysis_goes_from_upload_to_picture_and_download(visit, fleet, tmp_path):
+    """With keys, behind nginx under a path prefix, and with a label full of markup."""
+    (tmp_path / 'keys').write_text(f'owner {KEY}\n')
+    server = fleet.serve('--keys', tmp_path / 'keys')
+    assert {item['name'] for item in ok(server.client(KEY).get('/v1/analyses'))['items']} == set(
+        EXPECTED)
+    page = visit(fleet.add(Proxy(fleet, server, server)).url + '/coterie/')
+    page.find('#key').send_keys(KEY, Keys.ENTER)
+    for edges, update, sided in ((GROUP, '+ c e', False), (SIDES, '+ c x', True)):
+        page.upload(cli.write_edges(tmp_path / 'graph.csv', edges))
+        page.wait_for(MARKUP)
+        graph = page.address()
+        page.find('#updates').send_keys(update)
+        page.press('Post updates')
+        page.wait_for('Version 2: 1 edge added')
+        for analysis in (name for name in EXPECTED if name.startswith('biclique') == sided):
+            pictures, heading = EXPECTED[analysis]
+            page.go(graph)
+            page.run(analysis)
+            page.find('header .status.succeeded')
+            page.wait_for_pictures(pictures)
+            assert page.download('CSV').splitlines()[0] == heading
+            assert page.all('main img, main b') == []
+            assert MARKUP in page.text() or analysis in ('k-count', 'clique-changes')
+            assert bool(page.all('.paper')) == (analysis == 'letters')
+
+
+def test_an_example_is_ranked_and_its_address_opens_the_same_view(page):
+    page.press('Les Mis')
+    page.press('Run')
+    page.wait_for('0.690221')
+    page.press('Next')
+    page.wait_for('16–30 of 77')
+    page.press('Draw')
+    chosen = page.find('tr.chosen').text
+    page.driver.refresh()
+    page.wait_for_pictures(2)
+    assert page.find('tr.chosen').text == chosen and '16–30 of 77' in page.text()
+
+
+def test_a_bad_file_is_mended_beside_the_option_without_starting_over(page, tmp_path, api):
+    path = tmp_path / 'baskets.txt'
+    path.write_text('1 2 3\n2 3\n1 3 4 5\n4 5\n')
+    page.upload(path)
+    message = page.find('.field:has([name="format"]) .notice').text
+    assert 'Line 2' in message
+    failed = page.address()
+    page.fill('format', 'transactions')
+    page.press('Read again')
+    page.wait_for('What was read')
+    assert ok(api.get(f'/v1/{page.address()}'))['edges'] == 11
+    assert api.get(f'/v1/{failed}').status_code == 404
+
+
+def test_a_running_job_shows_progress_and_can_be_cancelled_and_deleted(page, tmp_path, api):
+    (tmp_path / 'dense.txt').write_bytes(edge_list(ENDLESS['edges']))
+    page.upload(tmp_path / 'dense.txt')
+    page.run('cliques', min_size='500')
+    page.wait_for('Nothing was found')
+    page.go(f'jobs/{api.submit(**ENDLESS)["id"]}')
+    page.wait_for('so far')
+    job = page.address()
+    page.press('Cancel')
+    page.wait_for('This job was cancelled')
+    page.press('Delete')
+    page.press('Delete', within='//dialog')
+    until(lambda: api.get(f'/v1/{job}').status_code == 404)
+
+
+def test_a_cut_drawing_and_an_incomplete_result_say_so(page, api):
+    edges = [[a, b] for a in range(130) for b in range(a)] + [[200, 201], [202, 203]]
+    job = api.job('cliques', edges=edges, params={'top': 1})
+    page.go(f'jobs/{job["id"]}')
+    page.wait_for('100 of its 130 vertices')
+    job = api.job('cliques', graph=job['graph'], params={'limit': 1})
+    page.go(f'jobs/{job["id"]}')
+    page.wait_for('stopped at its limit')
+
+
+def test_a_copied_curl_command_works(page, api):
+    graph = api.graph([["it's", 'b'], ['b', 'c']])
+    page.go(f'graphs/{graph["id"]}')
+    page.fill('analysis', 'cliques')
+    page.press('Settings')
+    page.fill('containing', "it's")
+    page.press('Copy as curl', within='//form[.//*[@name="analysis"]]')
+    answer = subprocess.run(['sh', '-c', page.find('dialog pre').text], capture_output=True,
+                            check=True, env={**os.environ, 'no_proxy': '*'}).stdout
+    assert b'"cliques":1' in answer.replace(b' ', b'')
+
+
+def test_the_lists_and_the_reference_fit_a_phone(page, api):
+    api.job('triangles', edges=GROUP, name='listed')
+    page.driver.execute_cdp_cmd('Emulation.setDeviceMetricsOverride', {
+        'width': 360, 'height': 700, 'deviceScaleFactor': 1, 'mobile': False})
+    for address, words in (('graphs', 'listed'), ('jobs', 'Triangles: 2'),
+                           ('api/Job', '/v1/graphs/{id}/subgraph')):
+        page.go(address)
+        page.wait_for(words)
+        assert page.driver.execute_script('return document.documentElement.scrollWidth') <= 360
+    page.driver.execute_cdp_cmd('Emulation.clearDeviceMetricsOverride', {})
+
+
+def test_the_files_have_a_strict_policy_and_can_be_cached(api):
+    reply = api.get('/')
+    assert "default-src 'none'" in reply.headers['Content-Security-Policy']
+    assert 'unsafe' not in reply.headers['Content-Security-Policy']
+    assert api.get('/', headers={'If-None-Match': reply.headers['ETag']}).status_code == 304
+    assert 'Permission is hereby granted' in api.get('/assets/cytoscape/LICENSE').text
