@@ -49,6 +49,18 @@ const style = (edgeCount) => [
 ];
 
 /**
+ * Spreads the vertices over the whole picture, whose shape the forces know nothing of.
+ * @param {import('cytoscape').Core} network
+ */
+function stretch(network) {
+  const { x1, y1, w, h } = network.nodes().boundingBox({ includeLabels: false });
+  network.nodes().positions((node) => ({
+    x: ((node.position('x') - x1) / w) * (network.width() - 90),
+    y: ((node.position('y') - y1) / h) * (network.height() - 40),
+  }));
+}
+
+/**
  * A group alone stands in a ring, or in two columns if it has sides. With its surroundings it is
  * laid out by forces, from rings, so that the same subgraph always looks the same.
  * @param {import('cytoscape').Core} network
@@ -59,8 +71,9 @@ function layOut(network) {
   if (nodes.not('.chosen').nonempty()) {
     network.layout({ name: 'concentric', concentric: (node) => Number(node.data('chosen')),
       levelWidth: () => 1 }).run();
-    network.layout({ name: 'cose', animate: false, randomize: false, nodeRepulsion: () => 40000,
-      idealEdgeLength: () => 60, numIter: 300, nodeDimensionsIncludeLabels: true }).run();
+    network.layout({ name: 'cose', animate: false, randomize: false, nodeRepulsion: () => 400000,
+      idealEdgeLength: () => 70, edgeElasticity: () => 400, numIter: 300 }).run();
+    stretch(network);
   } else if (sides.every((side) => side.nonempty())) {
     const height = Math.max(260, 18 * Math.max(sides[0].length, sides[1].length));
     sides.forEach((side, column) => side.addClass(column ? 'east' : 'west').positions((_, i) =>
@@ -97,7 +110,7 @@ export async function drawNetwork(container, subgraph, isRight, signal) {
     network.nodes().style('font-size', Math.max(11, 9.5 / network.zoom()));
   };
   fit();
-  fit();
+  fit(); // again, since the first may have enlarged the names
   network.on('resize', fit);
   network.on('mouseover tap', 'node', ({ target }) => target.addClass('pointed'));
   network.on('mouseout', 'node', ({ target }) => target.removeClass('pointed'));
