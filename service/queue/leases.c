@@ -54,10 +54,11 @@ bool lease_renew(const claimant *self, const json_t *task, const json_t *progres
 }
 
 bool lease_finish(const claimant *self, const json_t *task, const json_t *outcome, problem *error) {
-    json_t *args = json_pack(
-        "{ss ss ss ss sI}", "task", json_member_text(task, "id"), "token",
-        json_member_text(task, "token"), "record", json_member_text(task, "record"), "record_kind",
-        json_member_text(task, "record_kind"), "max_attempts", (json_int_t)self->max_attempts);
+    json_t *args = worker_args(self, json_member_text(task, "token"));
+    json_object_update_new(args, json_pack("{ss ss ss sI}", "task", json_member_text(task, "id"),
+                                           "record", json_member_text(task, "record"),
+                                           "record_kind", json_member_text(task, "record_kind"),
+                                           "max_attempts", (json_int_t)self->max_attempts));
     /* The outcome comes from the child, which must not be able to speak for another task. */
     json_object_update_missing(args, (json_t *)outcome);
     return queue_do(self->jobs, "finish", args, error);

@@ -18,7 +18,7 @@ typedef struct job {
     const task_run *task;
     analysis_run run;
     json_t *params;
-    cot_graph *graph;
+    cot_graph *graph; /* if it was opened here */
     staged_file *files[ANALYSIS_MAX_TABLES];
     json_t *warnings, *timings;
 } job;
@@ -104,9 +104,11 @@ static bool prepare(job *self, problem *error) {
         self->run.shard = (uint32_t)task_number(task, "shard");
         self->run.shard_count = (uint32_t)task_number(task, "shards");
     }
-    self->run.graph = self->graph =
-        store_open_graph(task->data, task->context, json_object_get(task->task, "plan"), error);
-    return self->graph && open_tables(self, error);
+    if (!task->graph)
+        self->graph =
+            store_open_graph(task->data, task->context, json_object_get(task->task, "plan"), error);
+    self->run.graph = task->graph ? task->graph : self->graph;
+    return self->run.graph && open_tables(self, error);
 }
 
 static bool open_shard(job *self, const json_t *part, shard_result *shard, problem *error) {
@@ -176,7 +178,7 @@ static json_t *conclude(job *self, problem *error) {
         json_object_set_new(
             tables, schema->name,
             json_pack("{so so}", "columns",
-                      table_column_names(schema, cot_graph_is_bipartite(self->graph)), "total",
+                      table_column_names(schema, cot_graph_is_bipartite(self->run.graph)), "total",
                       json_count(table_writer_rows(self->run.tables[table]))));
     }
     json_t *outcome =

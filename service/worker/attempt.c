@@ -76,7 +76,8 @@ void attempt_begin(attempt *child, const json_t *task) {
 static void take_lines(attempt *child) {
     buffer *text = &child->received;
     char *start = text->data;
-    for (char *end; (end = memchr(start, '\n', (size_t)(text->data + text->length - start)));) {
+    for (char *end; !child->outcome &&
+                    (end = memchr(start, '\n', (size_t)(text->data + text->length - start)));) {
         json_t *message = json_loadb(start, (size_t)(end - start), 0, NULL);
         json_t **place = json_object_get(message, "outcome") ? &child->outcome : &child->progress;
         json_decref(*place);
@@ -121,6 +122,16 @@ void attempt_read(attempt *child, const worker_settings *settings) {
     }
     child->received.length += (size_t)length;
     take_lines(child);
+}
+
+bool attempt_go_on(attempt *child) {
+    if (!json_object_get(child->outcome, "goes_on"))
+        return false;
+    json_decref(child->outcome);
+    json_decref(child->progress);
+    child->outcome = child->progress = NULL;
+    take_lines(child);
+    return true;
 }
 
 bool attempt_is_frozen(const attempt *child) {

@@ -28,6 +28,9 @@ void attempt_begin(attempt *child, const json_t *task);
  * this makes one from the way that it ended. */
 void attempt_read(attempt *child, const worker_settings *settings);
 
+/* If the outcome says that the child goes on with a job, forgets it, to listen for that job's. */
+bool attempt_go_on(attempt *child);
+
 bool attempt_is_frozen(const attempt *child);
 
 /* Kills the child now; the attempt has no outcome unless it had one before. */

@@ -1,6 +1,7 @@
 #include "worker/child.h"
 
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -26,6 +27,8 @@ static const struct {
 static bool working;
 static uint64_t memory_limit;
 
+static atomic_bool progress_held;
+
 /* Takes over the message. */
 static void report(json_t *message) {
     char *text = json_dumps(message, JSON_DUMP_FLAGS);
@@ -40,8 +43,18 @@ static void report(json_t *message) {
 
 void task_report_progress(void *user, const char *phase, double fraction, uint64_t found) {
     (void)user;
-    report(
-        json_pack("{ss sf so}", "phase", phase, "fraction", fraction, "found", json_count(found)));
+    if (!progress_held)
+        report(json_pack("{ss sf so}", "phase", phase, "fraction", fraction, "found",
+                         json_count(found)));
+}
+
+void task_hold_progress(void) {
+    progress_held = true;
+}
+
+void task_report_first_outcome(json_t *outcome) {
+    report(outcome);
+    progress_held = false;
 }
 
 double task_number(const task_run *run, const char *name) {
@@ -120,6 +133,7 @@ static void prepare_process(const worker_settings *settings, cot_context *contex
 static json_t *perform(task_run *run, problem *error) {
     run->record = json_member_text(run->task, "record");
     run->token = json_member_text(run->task, "token");
+    run->memory_limit = memory_limit;
     cot_context_set_time_limit(run->context, run->settings->max_job_time);
     const char *kind = json_member_text(run->task, "kind");
     for (size_t index = 0; index < sizeof TASKS / sizeof *TASKS; index++)

@@ -2,7 +2,8 @@
  *
  * Its standard input is a socket. It reads the task as JSON until the worker shuts its side, and
  * writes back lines of JSON: progress as {"phase", "fraction", "found"}, and last an outcome from
- * queue/leases.h. It never talks to Redis, and writes only files named with the task's token. */
+ * queue/leases.h. It never talks to Redis, and writes only files named with the task's token.
+ * An outcome with "goes_on" is followed by the progress and the outcome of the task's "job". */
 #ifndef SERVICE_WORKER_CHILD_H
 #define SERVICE_WORKER_CHILD_H
 
@@ -22,6 +23,8 @@ typedef struct task_run {
     cot_context *context; /* with the threads, memory budget, progress and --max-job-time set */
     const json_t *task;   /* see queue/leases.h */
     const char *record, *token;
+    uint64_t memory_limit;
+    const cot_graph *graph; /* for a job whose graph this process has just read; otherwise NULL */
 } task_run;
 
 /* Each returns outcome_succeeded, once its files are synced and marked to be kept, or NULL. */
@@ -30,6 +33,11 @@ json_t *task_analyse(const task_run *run, problem *error); /* a job, a shard or 
 
 /* A cot_progress_fn that tells the worker. */
 void task_report_progress(void *user, const char *phase, double fraction, uint64_t found);
+
+/* For a task that starts its job before its own outcome is known: progress is held back from the
+ * first call until the second, which takes over that outcome and may come from another thread. */
+void task_hold_progress(void);
+void task_report_first_outcome(json_t *outcome);
 
 /* A number that the task holds as text or as a number; 0 if it has none. */
 double task_number(const task_run *run, const char *name);

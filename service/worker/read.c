@@ -1,13 +1,24 @@
-/* The task that turns an upload or a URL into a graph file. */
+/* The task that turns an upload or a URL into a graph file.
+ *
+ * Saving takes about as long as a quick analysis, and much of that is waiting for the disk. So
+ * where the queue offers the job that came with the file, that runs meanwhile, on the graph in
+ * memory. */
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "analyses/reading.h"
 #include "base/json.h"
-#include "base/units.h"
+#include "base/threads.h"
 #include "queue/leases.h"
 #include "queue/script.h"
 #include "store/staged.h"
 #include "worker/child.h"
+
+typedef struct saving {
+    const task_run *run;
+    const cot_graph *graph;
+    json_t *result;
+} saving;
 
 static cot_graph *parse(const task_run *run, const json_t *source, int descriptor, double *seconds,
                         problem *error) {
@@ -48,23 +59,81 @@ static cot_graph *read_url(const task_run *run, const json_t *source, double *se
     return graph;
 }
 
+static json_t *save(const saving *work, cot_context *context, problem *error) {
+    stored_name name = {RECORD_GRAPH, work->run->record, work->run->token, "graph"};
+    staged_file *file = staged_open(work->run->data, name, error);
+    json_t *outcome = NULL;
+    if (file && staged_save_graph(file, context, work->graph, error)) {
+        outcome = outcome_succeeded(json_incref(work->result), file->size);
+        file->keep = true;
+    }
+    staged_close(file);
+    return outcome;
+}
+
+static void *save_and_report(void *user) {
+    const saving *work = user;
+    problem error;
+    problem_no_memory(&error);
+    cot_context *context = cot_context_new();
+    json_t *outcome = NULL;
+    if (context) {
+        cot_context_set_threads(context, 1);
+        outcome = save(work, context, &error);
+    }
+    if (outcome)
+        json_object_set_new(outcome, "goes_on", json_true());
+    else
+        cot_context_cancel(work->run->context);
+    task_report_first_outcome(outcome ? outcome : outcome_failed(&error));
+    cot_context_free(context);
+    return NULL;
+}
+
+/* A graph in memory counts against the job's limit, as a mapped one does not, so it must be small
+ * beside that. An analysis that compares versions needs the stored graph. */
+static bool can_start_job(const task_run *run, const cot_graph *graph) {
+    json_t *params = parse_member(json_object_get(run->task, "job"), "params");
+    uint64_t bytes = 8 * cot_graph_edge_count(graph) + 64 * (uint64_t)cot_graph_vertex_count(graph);
+    bool can = params && !json_object_get(params, "from") && bytes < run->memory_limit / 16;
+    json_decref(params);
+    return can;
+}
+
+/* Returns the outcome of the job. That of the reading is reported as soon as the graph is saved. */
+static json_t *save_beside_job(saving *work, problem *error) {
+    json_t *job = json_object_get(work->run->task, "job");
+    char *described = json_dumps(work->result, JSON_DUMP_FLAGS);
+    json_object_set_new(job, "graph_result", json_string(described));
+    free(described);
+    task_run job_run = *work->run;
+    job_run.task = job;
+    job_run.record = json_member_text(job, "record");
+    job_run.graph = work->graph;
+
+    task_hold_progress();
+    pthread_t saver;
+    if (!thread_start(&saver, save_and_report, work, error))
+        return save(work, work->run->context, error);
+    json_t *outcome = task_analyse(&job_run, error);
+    pthread_join(saver, NULL);
+    return outcome;
+}
+
 json_t *task_read(const task_run *run, problem *error) {
     json_t *source = parse_member(run->task, "source");
     double seconds = 0;
     cot_graph *graph = json_object_get(source, "url") ? read_url(run, source, &seconds, error)
                                                       : read_upload(run, source, &seconds, error);
-    stored_name name = {RECORD_GRAPH, run->record, run->token, "graph"};
-    staged_file *file = graph ? staged_open(run->data, name, error) : NULL;
-    json_t *outcome = NULL;
-    if (file && staged_save_graph(file, run->context, graph, error)) {
-        json_t *result = graph_describe(graph);
-        json_object_set_new(result, "timings",
-                            json_pack("{so}", "read_seconds", json_seconds(seconds)));
-        outcome = outcome_succeeded(result, file->size);
-        file->keep = true;
-    }
-    staged_close(file);
-    cot_graph_free(graph);
     json_decref(source);
+    if (!graph)
+        return NULL;
+    saving work = {run, graph, graph_describe(graph)};
+    json_object_set_new(work.result, "timings",
+                        json_pack("{so}", "read_seconds", json_seconds(seconds)));
+    json_t *outcome = can_start_job(run, graph) ? save_beside_job(&work, error)
+                                                : save(&work, run->context, error);
+    json_decref(work.result);
+    cot_graph_free(graph);
     return outcome;
 }

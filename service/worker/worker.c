@@ -169,16 +169,7 @@ static void log_crash(const worker *self) {
                             json_member_text(json_object_get(outcome, "error"), "detail")));
 }
 
-static void perform_task(worker *self) {
-    self->child = self->next_child;
-    self->next_child = (attempt){0};
-    self->revoked = false;
-    attempt_begin(&self->child, self->task);
-    /* A job usually follows the reading of its graph at once. */
-    problem ignored;
-    if (strcmp(json_member_text(self->task, "kind"), "read") == 0)
-        attempt_prepare(&self->next_child, &ignored);
-
+static void see_task_through(worker *self) {
     watch_child(self);
     log_crash(self);
     if (!self->child.outcome) {
@@ -187,8 +178,26 @@ static void perform_task(worker *self) {
         self->child.outcome = outcome_released();
     }
     publish(self, self->child.outcome);
+}
+
+static void perform_task(worker *self) {
+    json_t *claimed = self->task, *job = json_object_get(claimed, "job");
+    self->child = self->next_child;
+    self->next_child = (attempt){0};
+    self->revoked = false;
+    attempt_begin(&self->child, claimed);
+    /* A job usually follows the reading of its graph at once. */
+    problem ignored;
+    if (!job && strcmp(json_member_text(claimed, "kind"), "read") == 0)
+        attempt_prepare(&self->next_child, &ignored);
+
+    see_task_through(self);
+    if (job && attempt_go_on(&self->child)) {
+        self->task = job;
+        see_task_through(self);
+    }
     attempt_release(&self->child);
-    json_decref(self->task);
+    json_decref(claimed);
     self->task = NULL;
 }
 

@@ -74,6 +74,20 @@ def test_a_child_that_keeps_crashing_fails_with_the_signals_name(fleet):
     assert next_job_runs(server.api)
 
 
+def test_a_job_that_came_with_its_file_is_retried_and_cancelled_like_any_other(fleet):
+    server = fleet.serve('--threads', 1)
+    api, worker = server.api, only_child(server.pid)
+    reader = only_child(worker)
+    job = ok(api.post('/v1/jobs', files={'file': edge_list(ENDLESS['edges'])},
+                      data={'analysis': 'cliques', 'tables': 'vertices'}))
+    until(lambda: attempt_is_running(api, job, 1))
+    assert ok(api.get(f'/v1/graphs/{job["graph"]}'))['status'] == 'ready'
+    os.kill(reader, signal.SIGKILL)
+    until(lambda: attempt_is_running(api, job, 2))
+    ok(api.post(f'/v1/jobs/{job["id"]}/cancel'))
+    until(lambda: len(fleet.stored_files()) == 1)
+
+
 def test_a_frozen_child_is_replaced(fleet):
     server = fleet.serve(*QUICK)
     job = start_job(server.api, ENDLESS)

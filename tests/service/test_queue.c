@@ -180,6 +180,51 @@ BEHAVIOUR(a_job_waits_for_its_graph_and_shows_how_that_is_coming_on) {
     assert_string_equal(json_member_text(claim(&worker), "record"), job);
 }
 
+static const char *job_with_its_file(void) {
+    new_job request = {.analysis = "cores",
+                       .params = kept(json_object()),
+                       .source = &(new_graph){.url = "https://data.invalid/g.csv"}};
+    return id_of(kept(queue_create_job(backend.jobs, &ANN, &request, &backend.error)));
+}
+
+static void finish_and_go_on(const claimant *worker, const json_t *reading) {
+    json_t *outcome = outcome_succeeded(json_object(), 0);
+    json_object_set_new(outcome, "goes_on", json_true());
+    finish(worker, reading, outcome);
+}
+
+BEHAVIOUR(the_lease_passes_from_a_graph_to_the_job_that_came_with_it) {
+    const char *job = job_with_its_file();
+    claimant worker = new_worker(), other = new_worker();
+    json_t *reading = claim(&worker);
+    finish_and_go_on(&worker, reading);
+    finish_and_go_on(&worker, reading);
+    assert_job_status(&ANN, job, "running");
+    assert_null(claim(&other));
+    succeed(&worker, json_object_get(reading, "job"), 10, 1);
+    assert_int_equal(published_mark(job), 1);
+    assert_int_equal(job_count(job, "attempts"), 1);
+}
+
+BEHAVIOUR(the_lease_does_not_pass_to_a_cancelled_job_or_ahead_of_others) {
+    const char *job = job_with_its_file();
+    claimant worker = new_worker();
+    json_t *reading = claim(&worker);
+    const char *second = queued_job(&ANN, json_member_text(reading, "record"));
+    kept(queue_cancel_job(backend.jobs, &ANN, job, &backend.error));
+    finish_and_go_on(&worker, reading);
+    succeed(&worker, json_object_get(reading, "job"), 10, 1);
+    assert_job_status(&ANN, job, "cancelled");
+    assert_int_equal(count_stored_files(), 0);
+    assert_string_equal(json_member_text(claim(&worker), "record"), second);
+
+    job_with_its_file();
+    queued_job(&ANN, ready_graph(&ANN));
+    reading = claim(&worker);
+    assert_string_equal(json_member_text(reading, "kind"), "read");
+    assert_null(json_object_get(reading, "job"));
+}
+
 BEHAVIOUR(jobs_fail_with_the_error_of_their_graph) {
     const char *graph = id_of(try_upload(&ANN, "a\n")), *early = queued_job(&ANN, graph);
     claimant worker = new_worker();
@@ -300,6 +345,8 @@ int main(void) {
         ON_EMPTY_BACKEND(a_job_that_keeps_killing_its_workers_fails),
         ON_EMPTY_BACKEND(owners_take_turns_and_each_is_served_in_order),
         ON_EMPTY_BACKEND(a_job_waits_for_its_graph_and_shows_how_that_is_coming_on),
+        ON_EMPTY_BACKEND(the_lease_passes_from_a_graph_to_the_job_that_came_with_it),
+        ON_EMPTY_BACKEND(the_lease_does_not_pass_to_a_cancelled_job_or_ahead_of_others),
         ON_EMPTY_BACKEND(jobs_fail_with_the_error_of_their_graph),
         ON_EMPTY_BACKEND(cancelling_revokes_every_shard_and_removes_their_files),
         ON_EMPTY_BACKEND(shards_are_retried_one_by_one_and_merged_in_order),

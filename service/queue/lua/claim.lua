@@ -24,21 +24,11 @@ if not task then
 end
 
 local record = load(task.record_kind, task.record)
-if not task.token then
-    update_task(task, {token = args.token, attempts = task.attempts + 1})
-    call('HSET', key('tokens'), args.token, task.id)
-    if not TASKS[task.kind].unseen then
-        update(record, {
-            attempts = math.max(record.attempts or 0, task.attempts),
-            started_at = record.started_at or now,
-        })
-        set_progress(task, record, 'starting', 0, 0)
-        if record.status == 'queued' then
-            set_status(record, 'running', {})
-        end
-    end
+if task.token then
+    extend_lease(task)
+else
+    start_attempt(task, record)
 end
-extend_lease(task)
 
 reply.task = TASKS[task.kind].describe(task, record)
 reply.task.id, reply.task.kind, reply.task.token = task.id, task.kind, task.token

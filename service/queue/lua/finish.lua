@@ -1,5 +1,5 @@
 -- Ends an attempt. This is the only way that a result is published, and it needs the live token.
--- args: record_kind, record, task, token, and an outcome:
+-- args: record_kind, record, task, token, lease (ms), and an outcome:
 --   succeeded  with result, bytes and found     failed    with error; never tried again
 --   crashed    with error and max_attempts      released  handed back, and not counted
 allow_when_full()

@@ -93,6 +93,24 @@ local function fail_task(task, record, problem)
     end
 end
 
+-- Leases a task that has left the queue to the caller's token.
+local function start_attempt(task, record)
+    update_task(task, {token = args.token, attempts = task.attempts + 1})
+    call('HSET', key('tokens'), args.token, task.id)
+    extend_lease(task)
+    if TASKS[task.kind].unseen then
+        return
+    end
+    update(record, {
+        attempts = math.max(record.attempts or 0, task.attempts),
+        started_at = record.started_at or now,
+    })
+    set_progress(task, record, 'starting', 0, 0)
+    if record.status == 'queued' then
+        set_status(record, 'running', {})
+    end
+end
+
 -- Puts a task whose lease has ended back in its old place. A job in shards stays running.
 local function requeue(task, record)
     make_ready(task)
@@ -119,12 +137,44 @@ local function storage_room(record)
         string.format('%.0f', math.max(0, record.max_stored - stored_bytes(record.owner)))
 end
 
+-- The job that came with a graph may be started by the child that reads the graph, while it saves
+-- it. That is offered only where it passes nobody in the queue, and not after a crash that it may
+-- have caused.
+local function offer_job(task, graph)
+    local job = graph.for_job and load('job', graph.for_job)
+    if job and job.status == 'queued' and not job.shards and tonumber(task.attempts) == 1 and
+        call('EXISTS', key('queued')) == 0 then
+        return {
+            id = job.id .. ':run', kind = 'run', token = task.token, record_kind = 'job',
+            record = job.id, analysis = job.analysis, params = job.params,
+            time_limit = job.time_limit, room = storage_room(job),
+        }
+    end
+end
+
+-- The lease passes straight to a job that the child has started, unless that has been cancelled.
+local function pass_lease_on(id)
+    local task = load_task(id)
+    if task then
+        leave_queue(task)
+        start_attempt(task, load('job', task.record))
+    else
+        announce('work', args.token)
+    end
+end
+
 TASKS.read = {
-    describe = function(_, graph)
-        return {source = graph.source, upload = graph.upload, room = storage_room(graph)}
+    describe = function(task, graph)
+        return {
+            source = graph.source, upload = graph.upload, room = storage_room(graph),
+            job = offer_job(task, graph),
+        }
     end,
     finish = function(_, graph)
         end_graph(graph, 'ready', {file = args.token, result = args.result})
+        if args.goes_on then
+            pass_lease_on(graph.for_job .. ':run')
+        end
     end,
 }
 

@@ -73,7 +73,7 @@ local function leased_task(token)
     return id and load_task(id)
 end
 
--- The token is dead for ever after this.
+-- Once the script has ended, a token without a lease never gets one again.
 local function end_lease(task)
     call('ZREM', key('leases'), task.id)
     call('HDEL', key('tokens'), task.token)
