@@ -1,9 +1,7 @@
 /* Makes a graph from labelled edges that a program gives one by one. */
 #include <inttypes.h>
-#include <string.h>
 
 #include "base/memory.h"
-#include "base/text.h"
 #include "graph/graph.h"
 
 struct cot_builder {
@@ -32,17 +30,6 @@ void cot_builder_free(cot_builder *builder) {
     free(builder);
 }
 
-static cot_status add_label(cot_builder *builder, const char *label, uint8_t columns,
-                            cot_vertex *vertex) {
-    size_t length = strlen(label);
-    if (length == 0)
-        return cot_fail(builder->context, COT_BAD_INPUT, "a label is empty; name every vertex");
-    if (cot_utf8_prefix(label, length) != length)
-        return cot_fail(builder->context, COT_BAD_INPUT,
-                        "the label \"%.200s\" is not UTF-8; convert it", label);
-    return cot_labels_intern(builder->context, &builder->labels, label, length, columns, vertex);
-}
-
 cot_status cot_builder_add_vertex(cot_builder *builder, const char *label, cot_side side) {
     cot_begin(builder->context);
     bool sided = builder->labels.sided;
@@ -50,15 +37,18 @@ cot_status cot_builder_add_vertex(cot_builder *builder, const char *label, cot_s
         return cot_fail(builder->context, COT_BAD_ARGUMENT,
                         "a vertex of a bipartite graph needs a side; give left or right");
     cot_vertex vertex;
-    return add_label(builder, label, sided ? (uint8_t)side : 0, &vertex);
+    return cot_labels_intern_given(builder->context, &builder->labels, label,
+                                   sided ? (uint8_t)side : 0, &vertex);
 }
 
 cot_status cot_builder_add_edge(cot_builder *builder, const char *source, const char *target) {
     cot_context *context = builder->context;
     cot_begin(context);
     cot_pair pair = {0};
-    if (add_label(builder, source, COT_COLUMN_FIRST, &pair.source) ||
-        add_label(builder, target, COT_COLUMN_SECOND, &pair.target) ||
+    if (cot_labels_intern_given(context, &builder->labels, source, COT_COLUMN_FIRST,
+                                &pair.source) ||
+        cot_labels_intern_given(context, &builder->labels, target, COT_COLUMN_SECOND,
+                                &pair.target) ||
         cot_reserve(context, &builder->pairs, &builder->pair_capacity, builder->pair_count + 1,
                     sizeof pair))
         return cot_failure(context);

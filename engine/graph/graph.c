@@ -27,6 +27,7 @@ cot_status cot_graph_assemble(cot_context *context, cot_adjacency *adjacency, co
 void cot_graph_free(cot_graph *graph) {
     if (!graph)
         return;
+    cot_layer_free(graph->layer);
     if (graph->mapping) {
         cot_mapping_close(graph->mapping);
     } else {
@@ -38,11 +39,11 @@ void cot_graph_free(cot_graph *graph) {
 }
 
 uint32_t cot_graph_vertex_count(const cot_graph *graph) {
-    return graph->adjacency.vertex_count;
+    return graph->adjacency.vertex_count + (graph->layer ? graph->layer->labels.count : 0);
 }
 
 uint64_t cot_graph_edge_count(const cot_graph *graph) {
-    return graph->adjacency.edge_count;
+    return graph->layer ? graph->layer->edge_count : graph->adjacency.edge_count;
 }
 
 bool cot_graph_is_bipartite(const cot_graph *graph) {
@@ -52,15 +53,31 @@ bool cot_graph_is_bipartite(const cot_graph *graph) {
 uint32_t cot_graph_side_count(const cot_graph *graph, cot_side side) {
     if (!graph->labels.sided || side == COT_SIDE_NONE)
         return 0;
-    return side == COT_SIDE_LEFT ? graph->left_count
-                                 : cot_graph_vertex_count(graph) - graph->left_count;
+    uint32_t left = graph->left_count + (graph->layer ? graph->layer->left_count : 0);
+    return side == COT_SIDE_LEFT ? left : cot_graph_vertex_count(graph) - left;
+}
+
+static bool is_in_layer(const cot_graph *graph, cot_vertex vertex) {
+    return vertex >= graph->labels.count && vertex < cot_graph_vertex_count(graph);
+}
+
+static uint8_t first_columns(const cot_graph *graph, cot_vertex vertex) {
+    if (is_in_layer(graph, vertex))
+        return graph->layer->labels.columns[vertex - graph->labels.count];
+    if (vertex >= graph->labels.count ||
+        !cot_mapping_holds(graph->mapping, graph->labels.columns + vertex, 1))
+        return 0;
+    return graph->labels.columns[vertex];
+}
+
+uint8_t cot_graph_columns(const cot_graph *graph, cot_vertex vertex) {
+    const cot_touched *touched =
+        graph->labels.sided ? NULL : cot_layer_touched(graph->layer, vertex);
+    return first_columns(graph, vertex) | (touched ? touched->columns : 0);
 }
 
 cot_side cot_graph_side(const cot_graph *graph, cot_vertex vertex) {
-    if (!graph->labels.sided || vertex >= graph->labels.count ||
-        !cot_mapping_holds(graph->mapping, graph->labels.columns + vertex, 1))
-        return COT_SIDE_NONE;
-    return (cot_side)graph->labels.columns[vertex];
+    return graph->labels.sided ? (cot_side)first_columns(graph, vertex) : COT_SIDE_NONE;
 }
 
 /* The checked run of `items` that two consecutive offsets enclose, or NULL. */
@@ -76,18 +93,42 @@ static const void *checked_run(const cot_graph *graph, const uint64_t *offsets, 
 
 const char *cot_graph_label(const cot_graph *graph, cot_vertex vertex, size_t *length) {
     const cot_labels *labels = &graph->labels;
-    const char *label = checked_run(graph, labels->offsets, vertex, labels->text, 1);
+    const char *label;
+    if (is_in_layer(graph, vertex)) {
+        vertex -= labels->count;
+        labels = &graph->layer->labels;
+        label = labels->text + labels->offsets[vertex];
+    } else {
+        label = checked_run(graph, labels->offsets, vertex, labels->text, 1);
+    }
     if (length)
         *length = label ? labels->offsets[vertex + 1] - labels->offsets[vertex] - 1 : 0;
     return label;
 }
 
-const cot_vertex *cot_graph_neighbors(const cot_graph *graph, cot_vertex vertex, uint32_t *degree) {
+const cot_vertex *cot_stored_neighbors(const cot_graph *graph, cot_vertex vertex,
+                                       uint32_t *degree) {
     const cot_adjacency *lists = &graph->adjacency;
     const cot_vertex *neighbors =
         checked_run(graph, lists->offsets, vertex, lists->neighbors, sizeof *neighbors);
     *degree = neighbors ? cot_degree(lists, vertex) : 0;
     return neighbors;
+}
+
+/* Apart from the getter, whose usual path then needs no room for a context. */
+static __attribute__((noinline)) const cot_vertex *
+layered_neighbors(const cot_graph *graph, cot_vertex vertex, uint32_t *degree) {
+    cot_context unheard = {0};
+    cot_set neighbors;
+    cot_read_neighbors(&unheard, graph, vertex, &neighbors);
+    *degree = neighbors.count;
+    return neighbors.items;
+}
+
+const cot_vertex *cot_graph_neighbors(const cot_graph *graph, cot_vertex vertex, uint32_t *degree) {
+    if (is_in_layer(graph, vertex) || cot_layer_touched(graph->layer, vertex))
+        return layered_neighbors(graph, vertex, degree);
+    return cot_stored_neighbors(graph, vertex, degree);
 }
 
 cot_status cot_fail_damaged(cot_context *context) {
@@ -103,7 +144,10 @@ cot_status cot_graph_verify(cot_context *context, const cot_graph *graph) {
 }
 
 cot_status cot_begin_analysis(cot_context *context, const cot_graph *graph) {
-    return cot_graph_verify(context, graph);
+    if (cot_graph_verify(context, graph) == COT_OK && graph->layer)
+        cot_fail(context, COT_BAD_ARGUMENT,
+                 "the graph has updates that are not folded; call cot_graph_fold first");
+    return cot_failure(context);
 }
 
 cot_status cot_graph_index_labels(cot_context *context, const cot_graph *graph) {
@@ -115,12 +159,8 @@ cot_status cot_graph_index_labels(cot_context *context, const cot_graph *graph) 
     return status;
 }
 
-cot_status cot_graph_find(cot_context *context, const cot_graph *graph, const char *label,
-                          cot_side side, cot_vertex *vertex) {
-    cot_begin(context);
-    *vertex = COT_NO_VERTEX;
-    if (cot_graph_index_labels(context, graph) != COT_OK)
-        return cot_failure(context);
+static cot_status find_stored(cot_context *context, const cot_graph *graph, const char *label,
+                              cot_side side, cot_vertex *vertex) {
     const cot_labels *labels = &graph->labels;
     for (uint64_t slot = cot_label_hash(label, strlen(label));; slot++) {
         const cot_vertex *entry = &labels->slots[slot & (labels->slot_count - 1)];
@@ -132,15 +172,44 @@ cot_status cot_graph_find(cot_context *context, const cot_graph *graph, const ch
         cot_side its_side = cot_graph_side(graph, *entry);
         if (!candidate || (labels->sided && its_side == COT_SIDE_NONE))
             return cot_fail_damaged(context);
-        if (strcmp(candidate, label) != 0 || (labels->sided && side && side != its_side))
-            continue;
-        if (*vertex != COT_NO_VERTEX)
-            return cot_fail(context, COT_BAD_ARGUMENT,
-                            "both sides of the graph have a vertex \"%.200s\", so the label does "
-                            "not say which is meant; give the sides different labels",
-                            label);
-        *vertex = *entry;
+        if (strcmp(candidate, label) == 0 && side == its_side) {
+            *vertex = *entry;
+            return COT_OK;
+        }
     }
+}
+
+/* `side` is COT_SIDE_NONE exactly if the graph has no sides. */
+static cot_status find_on_side(cot_context *context, const cot_graph *graph, const char *label,
+                               cot_side side, cot_vertex *vertex) {
+    *vertex = graph->layer ? cot_labels_find(&graph->layer->labels, label, strlen(label), side)
+                           : COT_NO_VERTEX;
+    if (*vertex == COT_NO_VERTEX)
+        return find_stored(context, graph, label, side, vertex);
+    *vertex += graph->labels.count;
+    return COT_OK;
+}
+
+cot_status cot_graph_find(cot_context *context, const cot_graph *graph, const char *label,
+                          cot_side side, cot_vertex *vertex) {
+    cot_begin(context);
+    *vertex = COT_NO_VERTEX;
+    if (cot_graph_index_labels(context, graph) != COT_OK)
+        return cot_failure(context);
+    bool sided = graph->labels.sided;
+    if (!sided || side != COT_SIDE_NONE)
+        return find_on_side(context, graph, label, sided ? side : COT_SIDE_NONE, vertex);
+    cot_vertex left, right;
+    if (find_on_side(context, graph, label, COT_SIDE_LEFT, &left) ||
+        find_on_side(context, graph, label, COT_SIDE_RIGHT, &right))
+        return cot_failure(context);
+    if (left != COT_NO_VERTEX && right != COT_NO_VERTEX)
+        return cot_fail(context, COT_BAD_ARGUMENT,
+                        "both sides of the graph have a vertex \"%.200s\", so the label does "
+                        "not say which is meant; give the sides different labels",
+                        label);
+    *vertex = COT_MIN(left, right);
+    return COT_OK;
 }
 
 cot_status cot_graph_add_fact(cot_context *context, cot_graph *graph, const char *key,

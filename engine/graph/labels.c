@@ -6,6 +6,7 @@
 #include <xxhash.h>
 
 #include "base/memory.h"
+#include "base/text.h"
 
 uint64_t cot_label_hash(const char *label, size_t length) {
     return XXH3_64bits(label, length);
@@ -121,6 +122,17 @@ cot_status cot_labels_intern_all(cot_context *context, cot_labels *labels,
             return status;
     }
     return COT_OK;
+}
+
+cot_status cot_labels_intern_given(cot_context *context, cot_labels *labels, const char *label,
+                                   uint8_t columns, cot_vertex *vertex) {
+    size_t length = strlen(label);
+    if (length == 0)
+        return cot_fail(context, COT_BAD_INPUT, "a label is empty; name every vertex");
+    if (cot_utf8_prefix(label, length) != length)
+        return cot_fail(context, COT_BAD_INPUT, "the label \"%.200s\" is not UTF-8; convert it",
+                        label);
+    return cot_labels_intern(context, labels, label, length, columns, vertex);
 }
 
 cot_vertex cot_labels_find(const cot_labels *labels, const char *label, size_t length,

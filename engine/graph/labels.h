@@ -53,6 +53,10 @@ static inline cot_mention cot_mention_of(const char *label, size_t length, cot_v
 cot_status cot_labels_intern_all(cot_context *context, cot_labels *labels,
                                  const cot_mention *mentions, size_t count);
 
+/* The same for a caller's label, which is refused unless it is non-empty UTF-8. */
+cot_status cot_labels_intern_given(cot_context *context, cot_labels *labels, const char *label,
+                                   uint8_t columns, cot_vertex *vertex);
+
 /* The vertex with this label (on this side, if there are sides), or COT_NO_VERTEX. The labels are
  * in memory, and indexed unless there are none. */
 cot_vertex cot_labels_find(const cot_labels *labels, const char *label, size_t length,

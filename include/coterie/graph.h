@@ -29,7 +29,8 @@ COT_API cot_side cot_graph_side(const cot_graph *graph, cot_vertex vertex);
 
 /* A vertex's label (UTF-8, NUL-terminated; `length` may be NULL) and its neighbours (ascending).
  * Both return NULL if there is no such vertex, or if that part of a stored graph is damaged.
- * O(1), apart from checking a part of a stored graph on its first use. */
+ * O(1), apart from checking a part of a stored graph on its first use. A list that updates have
+ * changed is made on its first use, and is NULL too if memory is short then. */
 COT_API const char *cot_graph_label(const cot_graph *graph, cot_vertex vertex, size_t *length);
 COT_API const cot_vertex *cot_graph_neighbors(const cot_graph *graph, cot_vertex vertex,
                                               uint32_t *degree);

@@ -1,0 +1,252 @@
+/* The two analyses of changes: the batches in turn, and within a batch its edges in parallel.
+ * search.h has the method. Nothing that runs for a batch reads more than the surroundings of its
+ * edges. */
+#include <omp.h>
+#include <string.h>
+
+#include "changes/search.h"
+
+#define MATRIX_SIZE 256
+#define SPARSENESS 64
+#define MOST_EDGES_AT_ONCE 16
+
+typedef struct run {
+    cot_change_search search;
+    cot_change_options options;
+    cot_seeker *seekers; /* one for each of the context's threads */
+    cot_vertex *within;
+    cot_change_result result;
+} run;
+
+static void tally_rows(void *user, const cot_block *block) {
+    run *r = user;
+    const uint32_t *row = block->words;
+    for (size_t i = 0; i < block->row_count; i++) {
+        r->seekers[block->thread].counts[row[1]]++;
+        row += cot_row_words(r->search.emitter.shape, row);
+    }
+}
+
+static bool search_edges(cot_seeker *seeker, size_t at_once) {
+    cot_change_search *search = seeker->search;
+    size_t count = search->timeline.edge_count;
+    for (size_t first; (first = atomic_fetch_add(&search->next_edge, at_once)) < count;)
+        for (size_t i = first; i < COT_MIN(first + at_once, count); i++)
+            if (!COT_DISPATCH(search->context, cot_search_edge)(seeker, search->timeline.edges[i]))
+                return false;
+    return true;
+}
+
+static void take_part(cot_seeker *seeker, size_t at_once) {
+    cot_change_search *search = seeker->search;
+    cot_backlog_join(&search->backlog);
+    bool go_on = search_edges(seeker, at_once);
+    for (cot_subproblem *part; (part = cot_backlog_take(&search->backlog)); free(part))
+        go_on = go_on && COT_DISPATCH(search->context, cot_search_subproblem)(seeker, part);
+    if (!go_on)
+        search->interrupted = true;
+}
+
+/* A guess at the batch's steps, which stops counting once they are worth a team. */
+static uint64_t estimate_work(const cot_change_search *search) {
+    const cot_timeline *timeline = &search->timeline;
+    uint64_t work = 0;
+    for (size_t i = 0; i < timeline->edge_count && work < search->context->parallel_work; i++) {
+        cot_changed_edge edge = timeline->edges[i];
+        uint64_t low = cot_timeline_neighbors(timeline, edge.version, edge.low).count;
+        uint64_t high = cot_timeline_neighbors(timeline, edge.version, edge.high).count;
+        uint64_t reach = search->query.side_count == 1 ? COT_MIN(low, high) : low + high;
+        reach = COT_MIN(reach, UINT16_MAX);
+        work += 256 + reach * reach * reach / 8;
+    }
+    return work;
+}
+
+/* A vertex without edges is a maximal clique of its own, which no edge's search meets. */
+static bool report_if_alone(cot_seeker *seeker, cot_vertex vertex) {
+    const cot_timeline *timeline = &seeker->search->timeline;
+    bool alone[2];
+    for (unsigned version = COT_BEFORE; version <= COT_AFTER; version++)
+        alone[version] = vertex < timeline->vertex_counts[version] &&
+                         cot_timeline_neighbors(timeline, version, vertex).count == 0;
+    cot_set members[2] = {{&vertex, 1}}, none[2] = {0};
+    return alone[COT_BEFORE] == alone[COT_AFTER] ||
+           cot_seeker_emit(seeker, alone[COT_AFTER], members, none);
+}
+
+static bool report_lone_vertices(cot_seeker *seeker) {
+    const cot_timeline *timeline = &seeker->search->timeline;
+    cot_vertex first_new = timeline->vertex_counts[COT_BEFORE];
+    for (size_t i = 0; i < timeline->end_count; i++)
+        if (timeline->ends[i] < first_new && !report_if_alone(seeker, timeline->ends[i]))
+            return false;
+    for (cot_vertex vertex = first_new; vertex < timeline->vertex_counts[COT_AFTER]; vertex++)
+        if (cot_timeline_covers(timeline, vertex) && !report_if_alone(seeker, vertex))
+            return false;
+    return true;
+}
+
+static void search_batch(run *r) {
+    cot_change_search *search = &r->search;
+    if (search->query.side_count == 1 && r->options.min_size == 1 &&
+        !report_lone_vertices(&r->seekers[0])) {
+        search->interrupted = true;
+        return;
+    }
+    int threads = cot_threads(search->context, estimate_work(search));
+    size_t at_once = search->timeline.edge_count / (64 * (size_t)threads);
+    at_once = COT_MAX(COT_MIN(at_once, MOST_EDGES_AT_ONCE), 1);
+    search->next_edge = 0;
+    if (threads == 1) {
+        search->interrupted = !search_edges(&r->seekers[0], at_once);
+        return;
+    }
+#pragma omp parallel num_threads(threads)
+    take_part(&r->seekers[omp_get_thread_num()], at_once);
+}
+
+/* Hands over the batch's last rows, so that those of the next come after them, and its counts. */
+static void finish_batch(run *r, uint32_t updates) {
+    cot_change_search *search = &r->search;
+    cot_change_batch batch = {
+        .struct_size = sizeof batch, .number = search->batch, .updates = updates};
+    for (int thread = 0; thread < search->context->threads; thread++) {
+        cot_seeker *seeker = &r->seekers[thread];
+        if (seeker->lane->rows && cot_check_partial(search->context) == COT_OK)
+            cot_lane_flush(seeker->lane);
+        batch.added += seeker->counts[COT_ADDED];
+        batch.removed += seeker->counts[COT_REMOVED];
+        seeker->counts[COT_ADDED] = seeker->counts[COT_REMOVED] = 0;
+    }
+    r->result.added += batch.added;
+    r->result.removed += batch.removed;
+    if (r->options.on_batch && cot_failure(search->context) == COT_OK) {
+        cot_status status = r->options.on_batch(r->options.user, &batch);
+        if (status != COT_OK)
+            cot_fail(search->context, status, "the caller refused a batch's counts");
+    }
+}
+
+static void search_batches(run *r) {
+    cot_change_search *search = &r->search;
+    uint32_t total = cot_timeline_steps_left(&search->timeline), left = total;
+    if (total == 0 && r->options.batch)
+        return;
+    cot_progress(search->context, "searching", 0, 0);
+    do {
+        uint32_t updates = (uint32_t)COT_MIN(r->options.batch ? r->options.batch : left, left);
+        if (cot_emitter_should_stop(&search->emitter) ||
+            cot_timeline_advance(&search->timeline, updates) != COT_OK) {
+            search->interrupted = true;
+            return;
+        }
+        search->batch++;
+        search->done = (double)(total - left) / COT_MAX(total, 1);
+        search->share = (double)updates / COT_MAX(total, 1);
+        search_batch(r);
+        finish_batch(r, updates);
+        left -= updates;
+    } while (left > 0 && !search->interrupted);
+}
+
+static cot_status check_options(cot_context *context, const cot_graph *graph, unsigned side_count,
+                                const cot_change_options *options) {
+    if (options->skip > cot_graph_patch_count(graph))
+        return cot_fail_at(context, COT_BAD_ARGUMENT, "skip", 0,
+                           "skip is %u, but the graph has only %u patches", options->skip,
+                           cot_graph_patch_count(graph));
+    if (side_count == 1 && (options->min_left || options->min_right))
+        return cot_fail(context, COT_BAD_ARGUMENT,
+                        "min_left and min_right are for bicliques; use min_size");
+    if (side_count == 2 && (options->min_size || options->within))
+        return cot_fail(context, COT_BAD_ARGUMENT,
+                        "min_size and within are for cliques; use min_left and min_right");
+    for (size_t i = 0; options->within && i < options->within_count; i++)
+        if (options->within[i] >= cot_graph_vertex_count(graph))
+            return cot_fail_at(context, COT_BAD_ARGUMENT, "within", 0,
+                               "the graph has no vertex number %u", options->within[i]);
+    return COT_OK;
+}
+
+static cot_status prepare(run *r, const cot_graph *graph) {
+    cot_change_search *search = &r->search;
+    cot_context *context = search->context;
+    const cot_change_options *options = &r->options;
+    cot_set within = {0};
+    if (search->query.side_count == 1) {
+        search->query.least[0] = COT_MAX(options->min_size, 2);
+    } else {
+        search->query.least[0] = COT_MAX(options->min_left, 1);
+        search->query.least[1] = COT_MAX(options->min_right, 1);
+        if (cot_change_sides_find(context, graph, options->skip, options->batch, &search->sides))
+            return cot_failure(context);
+    }
+    if (options->within) {
+        r->within = cot_alloc(context, options->within_count, sizeof *r->within);
+        if (!r->within)
+            return COT_NO_MEMORY;
+        memcpy(r->within, options->within, options->within_count * sizeof *r->within);
+        within = cot_set_from(r->within, options->within_count);
+    }
+    r->seekers = cot_alloc(context, (size_t)context->threads, sizeof *r->seekers);
+    if (!r->seekers)
+        return COT_NO_MEMORY;
+    for (int thread = 0; thread < context->threads; thread++)
+        r->seekers[thread] = (cot_seeker){.search = search, .lane = &search->emitter.lanes[thread]};
+    search->emitter.tally = tally_rows;
+    search->emitter.tally_user = r;
+    return cot_timeline_open(&search->timeline, context, graph, options->skip, within);
+}
+
+static void release(run *r) {
+    for (int thread = 0; r->seekers && thread < r->search.context->threads; thread++) {
+        cot_seeker *seeker = &r->seekers[thread];
+        for (unsigned side = 0; side < 2; side++) {
+            free(seeker->seeded[side].items);
+            free(seeker->pools[side].items);
+        }
+        free(seeker->hits.items);
+        free(seeker->chosen.items);
+        cot_map_release(&seeker->row_index);
+        free(seeker->rows);
+        free(seeker->sets);
+        free(seeker->blocker_counts);
+    }
+    free(r->seekers);
+    free(r->within);
+    free(r->search.sides.found);
+    cot_timeline_close(&r->search.timeline);
+}
+
+cot_status cot_find_changes(cot_context *context, const cot_graph *graph, cot_change_query query,
+                            const cot_change_options *options, const cot_sink *sink,
+                            cot_change_result *result) {
+    cot_begin(context);
+    run r = {.search = {.context = context, .query = query, .backlog = COT_BACKLOG_INIT},
+             .result = COT_CHANGE_RESULT_INIT};
+    cot_row_shape shape = {.scalars = 2, .lists = query.side_count};
+    if (!cot_emitter_open(&r.search.emitter, context, sink, shape) &&
+        !cot_struct_import(context, &r.options, sizeof r.options, options) &&
+        !check_options(context, graph, query.side_count, &r.options) && !prepare(&r, graph))
+        search_batches(&r);
+    cot_status status = cot_emitter_close(&r.search.emitter, r.search.interrupted, &r.result.stop);
+    release(&r);
+    cot_struct_export(result, &r.result, sizeof r.result);
+    return status;
+}
+
+cot_status cot_clique_changes(cot_context *context, const cot_graph *graph,
+                              const cot_change_options *options, const cot_sink *sink,
+                              cot_change_result *result) {
+    cot_change_query query = {
+        .side_count = 1, .matrix_size = MATRIX_SIZE, .sparseness = SPARSENESS};
+    return cot_find_changes(context, graph, query, options, sink, result);
+}
+
+cot_status cot_biclique_changes(cot_context *context, const cot_graph *graph,
+                                const cot_change_options *options, const cot_sink *sink,
+                                cot_change_result *result) {
+    cot_change_query query = {
+        .side_count = 2, .matrix_size = MATRIX_SIZE, .sparseness = SPARSENESS};
+    return cot_find_changes(context, graph, query, options, sink, result);
+}

@@ -1,0 +1,25 @@
+/* A subproblem as a bit matrix. The columns are its candidates, side 0 first. Each candidate has a
+ * row, and after those each blocker has one; a bit says that the two fit together. */
+#ifndef COT_CHANGES_MATRIX_H
+#define COT_CHANGES_MATRIX_H
+
+#include "changes/search.h"
+
+/* It lives in the seeker's memory until the next one is built. */
+typedef struct cot_change_matrix {
+    const cot_subproblem *subproblem;
+    uint32_t size; /* columns */
+    size_t words;  /* in a row */
+    size_t blocker_count;
+    const uint64_t *side_masks[2]; /* for bicliques, the columns of each side; otherwise empty */
+    uint64_t *rows, *blockers;
+} cot_change_matrix;
+
+/* O(the candidates' degrees + the size of the matrix). */
+COT_DECLARE_KERNEL(bool, cot_change_matrix_build,
+                   (cot_seeker *, const cot_subproblem *, cot_change_matrix *));
+
+/* Reports the subproblem's groups. */
+COT_DECLARE_KERNEL(bool, cot_change_matrix_search, (cot_seeker *, const cot_change_matrix *));
+
+#endif

@@ -1,0 +1,228 @@
+/* Finds the maximal cliques of a subproblem's matrix by Tomita's pivoting, on a stack of its own.
+ *
+ * Candidates that fit all the others are taken at once, which for bicliques is the step to a closed
+ * set. The blockers that still fit a frame's group are the first rows of their array, and each
+ * frame moves its own to the front of its parent's. O(3^(size/3)) in the worst case. */
+#include "changes/matrix.h"
+
+#include "sets/bits.h"
+
+/* The functions below are compiled for rows of one word, of two, and of any number. */
+#define SPECIALISED static inline __attribute__((always_inline))
+
+/* Each frame has one set of columns of each kind. */
+enum {
+    CHOSEN,
+    CANDIDATES,
+    EXCLUDED, /* candidates that an earlier branch has dealt with */
+    BRANCHES, /* those still to be tried */
+    SETS_IN_FRAME
+};
+
+typedef struct walk {
+    cot_seeker *seeker;
+    const cot_change_matrix *matrix;
+    uint32_t lacking[2]; /* members that each side needs beyond the fixed ones */
+    bool go_on;
+} walk;
+
+typedef struct pivot {
+    const uint64_t *row;
+    int64_t fits; /* how many candidates */
+} pivot;
+
+SPECIALISED uint64_t *set_of(const walk *w, size_t depth, size_t kind, size_t words) {
+    return w->seeker->sets + (depth * SETS_IN_FRAME + kind) * words;
+}
+
+/* Lists the vertices of a set of columns in `room`, as a set for each side. */
+static cot_vertex *list_by_side(const walk *w, const uint64_t *set, cot_vertex *room,
+                                cot_set sides[2]) {
+    const cot_set *candidates = w->matrix->subproblem->candidates;
+    uint32_t count = cot_bits_list(set, w->matrix->words, room), first = 0;
+    for (; first < count && room[first] < candidates[0].count; first++)
+        room[first] = candidates[0].items[room[first]];
+    for (uint32_t i = first; i < count; i++)
+        room[i] = candidates[1].items[room[i] - candidates[0].count];
+    sides[0] = (cot_set){room, first};
+    sides[1] = (cot_set){room + first, count - first};
+    return room + count;
+}
+
+static void report(walk *w, const uint64_t *chosen) {
+    const cot_subproblem *subproblem = w->matrix->subproblem;
+    cot_set members[2] = {0};
+    if (cot_emitter_needs_rows(&w->seeker->search->emitter))
+        list_by_side(w, chosen, w->seeker->chosen.items, members);
+    w->go_on = cot_seeker_emit(w->seeker, subproblem->seed.version, subproblem->fixed, members);
+}
+
+SPECIALISED bool can_be_large_enough(const walk *w, const uint64_t *chosen,
+                                     const uint64_t *candidates, size_t words) {
+    if ((w->lacking[0] | w->lacking[1]) == 0)
+        return true;
+    const uint64_t *second = w->matrix->side_masks[1];
+    uint64_t all = cot_bits_count(chosen, words) + cot_bits_count(candidates, words);
+    uint64_t on_second = cot_bits_count_common(chosen, second, words) +
+                         cot_bits_count_common(candidates, second, words);
+    return all - on_second >= w->lacking[0] && on_second >= w->lacking[1];
+}
+
+/* Chooses the candidates that fit all the others, and gives the best pivot among the rest. */
+SPECIALISED pivot take_sure_candidates(const walk *w, size_t depth, size_t words) {
+    uint64_t *chosen = set_of(w, depth, CHOSEN, words);
+    uint64_t *candidates = set_of(w, depth, CANDIDATES, words);
+    uint64_t *excluded = set_of(w, depth, EXCLUDED, words);
+    int64_t count = (int64_t)cot_bits_count(candidates, words), taken = 0;
+    pivot best = {NULL, -1};
+    for (size_t word = 0; word < words; word++)
+        for (uint64_t rest = candidates[word]; rest; rest &= rest - 1) {
+            const uint64_t *row = w->matrix->rows + (word * 64 + cot_word_first(rest)) * words;
+            int64_t fits = (int64_t)cot_bits_count_common(row, candidates, words);
+            if (fits == count - 1) {
+                chosen[word] |= rest & -rest;
+                cot_bits_intersect(excluded, excluded, row, words);
+                taken++;
+            } else if (fits > best.fits) {
+                best = (pivot){row, fits};
+            }
+        }
+    cot_bits_subtract(candidates, candidates, chosen, words);
+    best.fits -= taken;
+    w->seeker->steps += (uint64_t)(count + 8) * words;
+    return best;
+}
+
+/* Moves the blockers that fit the chosen columns to the front. Returns how many there are. */
+SPECIALISED size_t keep_blockers(const walk *w, size_t count, const uint64_t *chosen,
+                                 size_t words) {
+    uint64_t *blockers = w->matrix->blockers;
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        bool fits = cot_bits_is_subset(chosen, blockers + i * words, words);
+        /* Swapping one word every time costs less than a branch that cannot be foreseen. */
+        for (size_t word = 0; word < words && (words == 1 || fits); word++) {
+            uint64_t other = blockers[kept * words + word];
+            blockers[kept * words + word] = blockers[i * words + word];
+            blockers[i * words + word] = other;
+        }
+        kept += fits;
+    }
+    w->seeker->steps += count * words;
+    return kept;
+}
+
+SPECIALISED pivot better_pivot(pivot best, const uint64_t *row, const uint64_t *candidates,
+                               size_t words) {
+    int64_t fits = (int64_t)cot_bits_count_common(row, candidates, words);
+    return fits > best.fits ? (pivot){row, fits} : best;
+}
+
+/* Works on a frame whose first three sets are filled in. Returns whether it has branches. */
+SPECIALISED bool enter(walk *w, size_t depth, size_t blocker_count, size_t words) {
+    const uint64_t *chosen = set_of(w, depth, CHOSEN, words);
+    const uint64_t *candidates = set_of(w, depth, CANDIDATES, words);
+    const uint64_t *excluded = set_of(w, depth, EXCLUDED, words);
+    if (!can_be_large_enough(w, chosen, candidates, words))
+        return false;
+    pivot best = take_sure_candidates(w, depth, words);
+    if (!best.row) {
+        if (cot_bits_count(excluded, words) == 0 &&
+            keep_blockers(w, blocker_count, chosen, words) == 0)
+            report(w, chosen);
+        return false;
+    }
+    for (size_t word = 0; word < words; word++)
+        for (uint64_t rest = excluded[word]; rest; rest &= rest - 1)
+            best = better_pivot(best, w->matrix->rows + (word * 64 + cot_word_first(rest)) * words,
+                                candidates, words);
+    if (best.fits == (int64_t)cot_bits_count(candidates, words))
+        return false;
+    blocker_count = keep_blockers(w, blocker_count, chosen, words);
+    for (size_t i = 0; i < blocker_count; i++)
+        best = better_pivot(best, w->matrix->blockers + i * words, candidates, words);
+    w->seeker->blocker_counts[depth] = blocker_count;
+    return cot_bits_subtract(set_of(w, depth, BRANCHES, words), candidates, best.row, words);
+}
+
+/* Takes a frame's next branch, if it has one, and fills in the first three sets of frame `child`.
+ */
+SPECIALISED bool branch(const walk *w, size_t depth, size_t child, size_t words) {
+    uint64_t *branches = set_of(w, depth, BRANCHES, words);
+    size_t word = 0;
+    while (word < words && !branches[word])
+        word++;
+    if (word == words)
+        return false;
+    size_t column = word * 64 + cot_word_first(branches[word]);
+    uint64_t bit = branches[word] & -branches[word];
+    const uint64_t *row = w->matrix->rows + column * words;
+    for (size_t i = 0; i < words; i++) {
+        set_of(w, child, CHOSEN, words)[i] = set_of(w, depth, CHOSEN, words)[i];
+        set_of(w, child, CANDIDATES, words)[i] = set_of(w, depth, CANDIDATES, words)[i] & row[i];
+        set_of(w, child, EXCLUDED, words)[i] = set_of(w, depth, EXCLUDED, words)[i] & row[i];
+    }
+    set_of(w, child, CHOSEN, words)[word] |= bit;
+    set_of(w, depth, CANDIDATES, words)[word] ^= bit;
+    set_of(w, depth, EXCLUDED, words)[word] |= bit;
+    branches[word] ^= bit;
+    return true;
+}
+
+/* Gives an idle thread the untried branch nearest to the root, which is likely the largest. */
+static bool give_away_branch(walk *w, size_t top) {
+    size_t words = w->matrix->words, depth = 0;
+    while (depth <= top && !branch(w, depth, top + 1, words))
+        depth++;
+    if (depth > top)
+        return true;
+    cot_change_search *search = w->seeker->search;
+    cot_subproblem part = *w->matrix->subproblem;
+    cot_set chosen[2];
+    cot_vertex *room = w->seeker->chosen.items;
+    room = list_by_side(w, set_of(w, top + 1, CHOSEN, words), room, chosen);
+    list_by_side(w, set_of(w, top + 1, CANDIDATES, words), room, part.candidates);
+    cot_subproblem *copy = cot_subproblem_narrow(search->context, &part, chosen);
+    if (copy)
+        cot_backlog_give(&search->backlog, copy);
+    return copy != NULL;
+}
+
+SPECIALISED bool search_frames(walk *w, size_t words) {
+    cot_seeker *seeker = w->seeker;
+    for (size_t word = 0; word < SETS_IN_FRAME * words; word++)
+        seeker->sets[word] = 0;
+    for (uint32_t column = 0; column < w->matrix->size; column++)
+        cot_bits_add(set_of(w, 0, CANDIDATES, words), column);
+    size_t height = enter(w, 0, w->matrix->blocker_count, words);
+    while (height > 0 && w->go_on) {
+        if (branch(w, height - 1, height, words))
+            height += enter(w, height, seeker->blocker_counts[height - 1], words);
+        else
+            height--;
+        if (cot_seeker_is_due(seeker) && height > 0 && w->go_on)
+            w->go_on = cot_seeker_checkpoint(seeker) &&
+                       (!cot_backlog_is_wanted(&seeker->search->backlog) ||
+                        give_away_branch(w, height - 1));
+    }
+    return w->go_on;
+}
+
+bool COT_KERNEL(cot_change_matrix_search)(cot_seeker *seeker, const cot_change_matrix *matrix) {
+    cot_context *context = seeker->search->context;
+    size_t frames = (size_t)matrix->size + 2;
+    if (cot_reserve(context, &seeker->blocker_counts, &seeker->frame_capacity, frames,
+                    sizeof *seeker->blocker_counts) ||
+        cot_reserve(context, &seeker->sets, &seeker->set_capacity,
+                    frames * SETS_IN_FRAME * matrix->words, sizeof *seeker->sets) ||
+        !cot_spare_room(seeker, &seeker->chosen, matrix->size))
+        return false;
+    walk w = {.seeker = seeker, .matrix = matrix, .go_on = true};
+    for (unsigned side = 0; side < 2; side++) {
+        uint32_t least = seeker->search->query.least[side];
+        w.lacking[side] = least - COT_MIN(least, matrix->subproblem->fixed[side].count);
+    }
+    if (matrix->words == 1)
+        return search_frames(&w, 1);
+    return matrix->words == 2 ? search_frames(&w, 2) : search_frames(&w, matrix->words);
+}

@@ -1,0 +1,106 @@
+/* The search for the cliques or bicliques that one batch changes. A biclique is treated as a clique
+ * in which any two vertices of one side count as joined, so one search serves both.
+ *
+ * A group is a change when it is maximal in one version (its own) and not in the other. Then either
+ * (1) it holds an edge that the other version lacks, or
+ * (2) it is a group in both, and in the other version some vertex extends it, through an edge to
+ *     one of its members that only that version has.
+ * So each changed edge seeds three searches: one of the first kind, and one of the second for each
+ * of its ends as the extender. A group is charged to one seed alone: to its first such edge, or to
+ * its lowest extender and the lowest member that this reaches by a changed edge. Nothing is stored
+ * or compared afterwards, so the answer is exact and takes no memory. */
+#ifndef COT_CHANGES_SEARCH_H
+#define COT_CHANGES_SEARCH_H
+
+#include <coterie/changes.h>
+
+#include "base/emitter.h"
+#include "changes/backlog.h"
+#include "changes/sides.h"
+#include "changes/timeline.h"
+
+/* What a run looks for. */
+typedef struct cot_change_query {
+    unsigned side_count;  /* 1 for cliques, which use side 0 alone; 2 for bicliques */
+    uint32_t least[2];    /* members on each side */
+    uint32_t matrix_size; /* more candidates than this get a bit matrix only if they are dense */
+    uint32_t sparseness;  /* dense is at most this many bits of matrix for each edge end */
+} cot_change_query;
+
+/* What a batch's threads share. */
+typedef struct cot_change_search {
+    cot_context *context;
+    cot_change_query query;
+    cot_timeline timeline;
+    cot_change_sides sides;
+    cot_emitter emitter;
+    cot_backlog backlog;
+    uint32_t batch;
+    double done, share; /* the fractions of the run that lie before the batch, and in it */
+    _Atomic size_t next_edge;
+    _Atomic uint64_t found; /* roughly, for progress */
+    atomic_bool interrupted;
+} cot_change_search;
+
+typedef struct cot_spare {
+    cot_vertex *items;
+    size_t capacity;
+} cot_spare;
+
+/* One thread. Its arrays grow to the largest subproblem that it meets. */
+typedef struct cot_seeker {
+    alignas(COT_CACHE_LINE) cot_change_search *search;
+    cot_lane *lane;
+    uint64_t counts[2];  /* of the batch, by cot_change */
+    uint64_t unreported; /* finds since the last checkpoint */
+    uint64_t steps;      /* likewise; a step is about a word or a list item read */
+    cot_spare seeded[2], pools[2], hits, chosen;
+    cot_map row_index;
+    uint64_t *rows, *sets;
+    size_t *blocker_counts; /* of each frame of the search */
+    size_t row_capacity, set_capacity, frame_capacity;
+} cot_seeker;
+
+/* Every function below that returns a bool says whether the search should go on. */
+
+/* cot_clique_changes and cot_biclique_changes, with the tuning open to tests. */
+cot_status cot_find_changes(cot_context *context, const cot_graph *graph, cot_change_query query,
+                            const cot_change_options *options, const cot_sink *sink,
+                            cot_change_result *result);
+
+/* Reports progress and looks for a reason to stop. */
+bool cot_seeker_checkpoint(cot_seeker *seeker);
+
+/* Reports the group that has, on each side, the members of `first` and of `second`. */
+bool cot_seeker_emit(cot_seeker *seeker, unsigned version, const cot_set first[2],
+                     const cot_set second[2]);
+
+COT_DECLARE_KERNEL(bool, cot_search_edge, (cot_seeker *, cot_changed_edge));
+COT_DECLARE_KERNEL(bool, cot_search_subproblem, (cot_seeker *, const cot_subproblem *));
+
+/* About once for each share of work that is worth a thread. Tests that make every team start also
+ * get a checkpoint at each turn. */
+static inline bool cot_seeker_is_due(const cot_seeker *seeker) {
+    return seeker->steps >= seeker->search->context->parallel_work;
+}
+
+static inline bool cot_seeker_may_go_on(cot_seeker *seeker) {
+    return !cot_seeker_is_due(seeker) || cot_seeker_checkpoint(seeker);
+}
+
+/* Room for `count` vertices, or NULL with the failure recorded. It keeps what was there. */
+static inline cot_vertex *cot_spare_room(const cot_seeker *seeker, cot_spare *scratch,
+                                         size_t count) {
+    if ((count > scratch->capacity || !scratch->items) &&
+        cot_reserve(seeker->search->context, &scratch->items, &scratch->capacity, count,
+                    sizeof *scratch->items))
+        return NULL;
+    return scratch->items;
+}
+
+/* The side whose members a vertex of `side` must be joined to. */
+static inline unsigned cot_facing(const cot_seeker *seeker, unsigned side) {
+    return seeker->search->query.side_count - 1 - side;
+}
+
+#endif

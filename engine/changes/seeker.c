@@ -1,0 +1,41 @@
+/* How a searching thread reports: its finds, and its progress. */
+#include "changes/search.h"
+
+bool cot_seeker_checkpoint(cot_seeker *seeker) {
+    cot_change_search *search = seeker->search;
+    uint64_t found = atomic_fetch_add(&search->found, seeker->unreported) + seeker->unreported;
+    seeker->unreported = seeker->steps = 0;
+    /* The edge that was taken last is still being searched. */
+    size_t edges = COT_MAX(search->timeline.edge_count, 1), taken = atomic_load(&search->next_edge);
+    double part = (double)(COT_MAX(COT_MIN(taken, edges), 1) - 1) / (double)edges;
+    cot_progress(search->context, "searching", search->done + search->share * part, found);
+    return !cot_emitter_should_stop(&search->emitter);
+}
+
+bool cot_seeker_emit(cot_seeker *seeker, unsigned version, const cot_set first[2],
+                     const cot_set second[2]) {
+    cot_change_search *search = seeker->search;
+    /* After a failure some list may have been missing, so the group may be wrong. */
+    if (cot_failure(search->context) != COT_OK)
+        return false;
+    cot_change change = version == COT_AFTER ? COT_ADDED : COT_REMOVED;
+    seeker->unreported++;
+    if (!cot_emitter_needs_rows(&search->emitter)) {
+        seeker->counts[change]++;
+        return true;
+    }
+    size_t words = 2;
+    for (unsigned side = 0; side < search->query.side_count; side++)
+        words += (size_t)1 + first[side].count + second[side].count;
+    uint32_t *row = cot_lane_room(seeker->lane, words);
+    if (!row)
+        return false;
+    *row++ = search->batch;
+    *row++ = change;
+    for (unsigned side = 0; side < search->query.side_count; side++) {
+        *row = cot_set_toggle(second[side], first[side], row + 1).count;
+        row += 1 + *row;
+    }
+    seeker->steps += words;
+    return cot_lane_commit(seeker->lane, words);
+}

@@ -1,0 +1,35 @@
+#include "changes/updates.h"
+
+#include "base/memory.h"
+
+cot_status cot_updates_new(cot_context *context, cot_updates **updates) {
+    cot_begin(context);
+    *updates = cot_alloc_zero(context, 1, sizeof **updates);
+    return *updates ? COT_OK : COT_NO_MEMORY;
+}
+
+void cot_updates_free(cot_updates *updates) {
+    if (!updates)
+        return;
+    cot_labels_release(&updates->labels);
+    free(updates->pairs);
+    free(updates->removes);
+    free(updates);
+}
+
+cot_status cot_updates_append(cot_context *context, cot_updates *updates, cot_change change,
+                              const char *source, const char *target) {
+    cot_begin(context);
+    if (change != COT_ADDED && change != COT_REMOVED)
+        return cot_fail(context, COT_BAD_ARGUMENT, "an update is COT_ADDED or COT_REMOVED");
+    cot_pair pair;
+    if (cot_labels_intern_given(context, &updates->labels, source, 0, &pair.source) ||
+        cot_labels_intern_given(context, &updates->labels, target, 0, &pair.target) ||
+        cot_reserve(context, &updates->pairs, &updates->pair_capacity, updates->count + 1,
+                    sizeof pair) ||
+        cot_reserve(context, &updates->removes, &updates->remove_capacity, updates->count + 1, 1))
+        return cot_failure(context);
+    updates->pairs[updates->count] = pair;
+    updates->removes[updates->count++] = change == COT_REMOVED;
+    return COT_OK;
+}

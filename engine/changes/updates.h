@@ -1,0 +1,24 @@
+/* A list of updates from the inside. */
+#ifndef COT_CHANGES_UPDATES_H
+#define COT_CHANGES_UPDATES_H
+
+#include <coterie/changes.h>
+
+#include "graph/adjacency.h"
+#include "graph/labels.h"
+
+/* The pairs number the list's own labels, which have no sides: whether `7` on the left is `7` on
+ * the right depends on the graph that the list meets. */
+struct cot_updates {
+    cot_labels labels;
+    cot_pair *pairs;
+    uint8_t *removes;
+    size_t count, pair_capacity, remove_capacity;
+};
+
+/* An edge as one number, whichever end comes first. Edges are ordered by it. */
+static inline uint64_t cot_edge_key(cot_vertex a, cot_vertex b) {
+    return a < b ? (uint64_t)a << 32 | b : (uint64_t)b << 32 | a;
+}
+
+#endif

@@ -1,0 +1,94 @@
+/* The updates that lie over a graph's own arrays.
+ *
+ * The layer is a log of steps. Each step that takes effect toggles one edge, and is linked to the
+ * step before it at each of its ends, so a vertex's neighbours at any moment are its list in the
+ * arrays with its toggles up to then. Appending a step reads nothing of the arrays, and a list is
+ * made only when someone asks for it. */
+#ifndef COT_GRAPH_LAYER_H
+#define COT_GRAPH_LAYER_H
+
+#include "base/map.h"
+#include "graph/labels.h"
+#include "sets/set.h"
+
+/* Patches record these numbers. */
+typedef enum cot_effect {
+    COT_EFFECT_ADDS = 0,
+    COT_EFFECT_REMOVES = 1,
+    COT_EFFECT_NONE = 2
+} cot_effect;
+
+/* One update. The ends of one without effect may be COT_NO_VERTEX. */
+typedef struct cot_layer_step {
+    cot_vertex ends[2];
+    uint32_t effect;
+} cot_layer_step;
+
+/* A link names one end of a step, as twice the step's index plus 0 or 1. */
+#define COT_NO_LINK UINT32_MAX
+#define COT_MAX_STEPS (UINT32_MAX / 2)
+
+typedef struct cot_layer_list {
+    uint32_t count;
+    cot_vertex items[];
+} cot_layer_list;
+
+/* A vertex at which an edge was toggled. */
+typedef struct cot_touched {
+    uint32_t last_link;
+    uint8_t columns;                  /* those in which added edges had it */
+    _Atomic(cot_layer_list *) newest; /* its neighbours after the last step, once asked for */
+} cot_touched;
+
+/* A moment between two steps. */
+typedef struct cot_moment {
+    uint32_t step_count, vertex_count;
+} cot_moment;
+
+typedef struct cot_layer {
+    cot_labels labels;   /* of the new vertices, which are numbered after the arrays' own */
+    uint32_t left_count; /* among those */
+    uint64_t edge_count; /* of the whole graph */
+    cot_layer_step *steps;
+    uint32_t *earlier; /* for each link, the one before it at the same vertex */
+    uint32_t step_count;
+    cot_moment *patch_starts;
+    uint32_t patch_count;
+    cot_map touched_index; /* from a vertex to its place in `touched` */
+    cot_touched *touched;
+    size_t step_capacity, link_capacity, patch_capacity, touched_capacity;
+} cot_layer;
+
+void cot_layer_free(cot_layer *layer);
+
+/* Gives the graph a layer if it has none, and starts a patch of this many steps. */
+cot_status cot_layer_start_patch(cot_context *context, cot_graph *graph, uint32_t step_count);
+cot_status cot_layer_add_vertex(cot_context *context, cot_layer *layer, const char *label,
+                                size_t length, cot_side side);
+cot_status cot_layer_add_step(cot_context *context, cot_layer *layer, cot_layer_step step);
+
+/* The vertex's entry, or NULL if it has none or there is no layer. */
+static inline cot_touched *cot_layer_touched(const cot_layer *layer, cot_vertex vertex) {
+    uint32_t index = layer ? cot_map_get(&layer->touched_index, vertex) : COT_MAP_ABSENT;
+    return index == COT_MAP_ABSENT ? NULL : &layer->touched[index];
+}
+
+/* Follows a vertex's links back from `link`, to the first that is before step `step`. It counts
+ * those that it passes. */
+uint32_t cot_layer_rewind(const cot_layer *layer, uint32_t link, uint32_t step, uint32_t *passed);
+
+/* The neighbours that `count` links, from `link` back, toggle an odd number of times. `out` has
+ * room for `count`. */
+cot_set cot_layer_toggles(const cot_layer *layer, uint32_t link, uint32_t count, cot_vertex *out);
+
+/* A vertex's neighbours once the step of `link` is taken, in a list that the caller frees; or NULL
+ * with the failure recorded. With COT_NO_LINK they are those in the arrays. */
+cot_layer_list *cot_layer_list_at(cot_context *context, const cot_graph *graph, cot_vertex vertex,
+                                  uint32_t link);
+
+/* cot_graph_neighbors, for a vertex that exists, with the reason for a failure recorded. Safe from
+ * several threads. */
+cot_status cot_read_neighbors(cot_context *context, const cot_graph *graph, cot_vertex vertex,
+                              cot_set *neighbors);
+
+#endif
