@@ -4,7 +4,7 @@
 
 #include "base/memory.h"
 
-#define SLOTS_FOR_EACH_KEY 4
+#define SLOTS_FOR_EACH_KEY 2
 
 cot_status cot_map_reset(cot_context *context, cot_map *map, size_t count) {
     unsigned bits = 4;

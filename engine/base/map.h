@@ -1,5 +1,5 @@
 /* A hash table from 64-bit keys to 32-bit values, for work whose cost must not depend on the size
- * of the graph. Open addressing with linear probing, at most a quarter full. */
+ * of the graph. Open addressing with linear probing, at most half full. */
 #ifndef COT_BASE_MAP_H
 #define COT_BASE_MAP_H
 

@@ -4,7 +4,7 @@
 #include <coterie/changes.h>
 
 #include "base/memory.h"
-#include "graph/graph.h"
+#include "graph/layer.h"
 
 #define VERTICES_BETWEEN_CHECKS 65536
 

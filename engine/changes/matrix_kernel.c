@@ -56,7 +56,7 @@ static bool start_rows(builder *b, unsigned side_count, uint32_t size) {
     const cot_subproblem *subproblem = b->subproblem;
     cot_map *index = &b->seeker->row_index;
     size_t members = (size_t)size + subproblem->fixed[0].count + subproblem->fixed[1].count;
-    if (cot_map_reset(b->seeker->search->context, index, 4 * members) ||
+    if (cot_map_reset(b->seeker->search->context, index, 8 * members) ||
         !reserve_rows(b, ROW_OF_CANDIDATE + members))
         return false;
     memset(row_at(b, 0), 0, ROW_OF_CANDIDATE * b->words * sizeof(uint64_t));

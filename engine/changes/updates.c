@@ -17,6 +17,17 @@ void cot_updates_free(cot_updates *updates) {
     free(updates);
 }
 
+cot_status cot_updates_add_pair(cot_context *context, cot_updates *updates, cot_change change,
+                                cot_pair pair) {
+    size_t count = updates->count + 1;
+    if (cot_reserve(context, &updates->pairs, &updates->pair_capacity, count, sizeof pair) ||
+        cot_reserve(context, &updates->removes, &updates->remove_capacity, count, 1))
+        return COT_NO_MEMORY;
+    updates->pairs[updates->count] = pair;
+    updates->removes[updates->count++] = change == COT_REMOVED;
+    return COT_OK;
+}
+
 cot_status cot_updates_append(cot_context *context, cot_updates *updates, cot_change change,
                               const char *source, const char *target) {
     cot_begin(context);
@@ -24,12 +35,7 @@ cot_status cot_updates_append(cot_context *context, cot_updates *updates, cot_ch
         return cot_fail(context, COT_BAD_ARGUMENT, "an update is COT_ADDED or COT_REMOVED");
     cot_pair pair;
     if (cot_labels_intern_given(context, &updates->labels, source, 0, &pair.source) ||
-        cot_labels_intern_given(context, &updates->labels, target, 0, &pair.target) ||
-        cot_reserve(context, &updates->pairs, &updates->pair_capacity, updates->count + 1,
-                    sizeof pair) ||
-        cot_reserve(context, &updates->removes, &updates->remove_capacity, updates->count + 1, 1))
+        cot_labels_intern_given(context, &updates->labels, target, 0, &pair.target))
         return cot_failure(context);
-    updates->pairs[updates->count] = pair;
-    updates->removes[updates->count++] = change == COT_REMOVED;
-    return COT_OK;
+    return cot_updates_add_pair(context, updates, change, pair);
 }

@@ -16,6 +16,10 @@ struct cot_updates {
     size_t count, pair_capacity, remove_capacity;
 };
 
+/* Appends an update whose labels are in the list already. */
+cot_status cot_updates_add_pair(cot_context *context, cot_updates *updates, cot_change change,
+                                cot_pair pair);
+
 /* An edge as one number, whichever end comes first. Edges are ordered by it. */
 static inline uint64_t cot_edge_key(cot_vertex a, cot_vertex b) {
     return a < b ? (uint64_t)a << 32 | b : (uint64_t)b << 32 | a;

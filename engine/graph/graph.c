@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/memory.h"
+#include "graph/layer.h"
 
 cot_status cot_graph_assemble(cot_context *context, cot_adjacency *adjacency, cot_labels *labels,
                               cot_graph **graph) {

@@ -6,7 +6,6 @@
 
 #include "graph/adjacency.h"
 #include "graph/labels.h"
-#include "graph/layer.h"
 #include "graph/mapping.h"
 
 struct cot_graph {
@@ -16,7 +15,7 @@ struct cot_graph {
     char *facts; /* key, NUL, value, NUL, and so on */
     size_t facts_size, facts_capacity;
     cot_mapping *mapping; /* the file that the arrays point into, or NULL if they are allocated */
-    cot_layer *layer;     /* updates that the members above do not show, or NULL */
+    struct cot_layer *layer; /* updates that the members above do not show, or NULL */
     pthread_mutex_t index_lock;
 };
 

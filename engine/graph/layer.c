@@ -1,7 +1,6 @@
 #include "graph/layer.h"
 
 #include "base/memory.h"
-#include "graph/graph.h"
 
 void cot_layer_free(cot_layer *layer) {
     if (!layer)

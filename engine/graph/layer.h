@@ -8,7 +8,7 @@
 #define COT_GRAPH_LAYER_H
 
 #include "base/map.h"
-#include "graph/labels.h"
+#include "graph/graph.h"
 #include "sets/set.h"
 
 /* Patches record these numbers. */

@@ -30,7 +30,8 @@ COT_API cot_status cot_updates_append(cot_context *context, cot_updates *updates
                                       const char *source, const char *target);
 
 /* Reads a file of updates to its end: `+ u v` adds, `- u v` removes, and a plain edge list adds.
- * A bad line fails the whole call. The descriptor stays open. Linear in the bytes. */
+ * A bad line fails the whole call; guesses go to the context's warning function. The option
+ * `bipartite` is ignored, and the descriptor stays open. Linear in the bytes. */
 COT_API cot_status cot_updates_read(cot_context *context, int descriptor,
                                     const cot_read_options *options, cot_updates **updates);
 

@@ -17,6 +17,10 @@ typedef struct analysis {
     const parameter *parameters;                         /* `tables` is implied */
     const table_schema *tables[ANALYSIS_MAX_TABLES + 1]; /* ends with NULL */
 
+    /* It compares versions, so it gets the graph with its updates as they are. For any other
+     * analysis they are folded in first. Such an analysis has the parameter `from`. */
+    bool reads_updates;
+
     /* Optional. Refuses resolved parameters that contradict one another, before any work. */
     bool (*check)(const json_t *params, problem *error);
 

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include <coterie/changes.h>
+
 #define MISSING_LABELS_NAMED 5
 
 /* A writer's own failure says more than the engine's report that its sink refused. */
@@ -21,8 +23,23 @@ static bool start_summary(analysis_run *run, problem *error) {
     return run->summary || problem_no_memory(error);
 }
 
+/* Vertices keep their numbers in a fold, so the tables fit the caller's graph too. */
+static bool run_entry(analysis_run *run, problem *error) {
+    const cot_graph *given = run->graph;
+    if (run->entry->reads_updates || cot_graph_patch_count(given) == 0)
+        return run->entry->run(run, error);
+    cot_graph *folded = NULL;
+    if (!engine_ok(cot_graph_fold(run->context, given, &folded), run->context, error))
+        return false;
+    run->graph = folded;
+    bool ok = run->entry->run(run, error);
+    run->graph = given;
+    cot_graph_free(folded);
+    return ok;
+}
+
 bool analysis_execute(analysis_run *run, problem *error) {
-    return finish_tables(run, start_summary(run, error) && run->entry->run(run, error), error);
+    return finish_tables(run, start_summary(run, error) && run_entry(run, error), error);
 }
 
 bool analysis_merge(analysis_run *run, const shard_result *shards, size_t count, problem *error) {

@@ -11,6 +11,7 @@ struct analysis_run {
     const analysis *entry;
     cot_context *context; /* with the threads, time limit, progress and warnings set */
     const cot_graph *graph;
+    uint64_t version;     /* the graph's, from 1 */
     const json_t *params; /* from analysis_resolve */
     /* In the order of entry->tables; NULL for one that is not wanted. The caller frees them. */
     table_writer *tables[ANALYSIS_MAX_TABLES];

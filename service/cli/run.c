@@ -7,11 +7,13 @@
 #include "cli/parameter_flags.h"
 #include "cli/run_help.h"
 #include "cli/run_output.h"
+#include "cli/updates.h"
 
 typedef struct run_request {
     const analysis *entry;
     json_t *given, *params;
     double time_limit;
+    const char *updates;
     input file;
     run_output output;
 } run_request;
@@ -19,6 +21,10 @@ typedef struct run_request {
 static const flag RUN_FLAGS[] = {
     {"time-limit", FLAG_DURATION, offsetof(run_request, time_limit), "SECONDS",
      "Stop the analysis after this long. A search keeps what it found.", .minimum = 0.001},
+    {"updates", FLAG_TEXT, offsetof(run_request, updates), "FILE",
+     .help =
+         "Apply a file of updates first, as version 2: `+ u v` adds an edge, `- u v` removes one, "
+         "and a plain edge list adds."},
     {0},
 };
 
@@ -44,6 +50,7 @@ static bool analyse(run_request *request, problem *error) {
     analysis_run run = {.entry = request->entry,
                         .context = file->context,
                         .graph = file->graph,
+                        .version = request->updates ? 2 : 1,
                         .params = request->params};
     /* Rows that stream to the same terminal would break into the bar. */
     if (request->output.table && isatty(STDOUT_FILENO))
@@ -76,7 +83,9 @@ int command_run(arguments words) {
              !parse_request(&request, groups, (arguments){words.words + 1, words.count - 1},
                             &error))
         status = report_usage("run", &error);
-    else if (!input_read(&request.file, &error) || !analyse(&request, &error))
+    else if (!input_read(&request.file, &error) ||
+             (request.updates && !input_apply_updates(&request.file, request.updates, &error)) ||
+             !analyse(&request, &error))
         status = report_failure(&error);
     input_release(&request.file);
     json_decref(request.given);

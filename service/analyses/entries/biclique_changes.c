@@ -1,0 +1,37 @@
+#include "analyses/changes.h"
+
+static const parameter PARAMETERS[] = {
+    FROM_PARAMETER,
+    BATCH_PARAMETER,
+    {"min_left", PARAMETER_INTEGER, "Report only bicliques with at least this many on the left.",
+     "1", .minimum = 1, .maximum = UINT32_MAX},
+    {"min_right", PARAMETER_INTEGER, "Report only bicliques with at least this many on the right.",
+     "1", .minimum = 1, .maximum = UINT32_MAX},
+    CHANGE_LIMIT_PARAMETER,
+    {0},
+};
+
+static const table_schema CHANGES_TABLE = {
+    .name = "changes",
+    .help = "Each maximal biclique that a batch added or removed.",
+    .by_default = true,
+    .columns = {{"batch", COLUMN_U32},
+                {"change", COLUMN_CHANGE},
+                {"left", COLUMN_VERTICES},
+                {"right", COLUMN_VERTICES}}};
+
+static bool run_biclique_changes(analysis_run *run, problem *error) {
+    cot_change_options options = COT_CHANGE_OPTIONS_INIT;
+    options.min_left = (uint32_t)run_integer(run, "min_left");
+    options.min_right = (uint32_t)run_integer(run, "min_right");
+    return run_changes(run, cot_biclique_changes, options, error);
+}
+
+const analysis ANALYSIS_BICLIQUE_CHANGES = {
+    .name = "biclique-changes",
+    .help = "Finds what formed and dissolved between two versions of a two-sided graph, such as "
+            "users and items: the maximal bicliques that its updates added and removed.",
+    .parameters = PARAMETERS,
+    .tables = {&CHANGES_TABLE, &BATCHES_TABLE},
+    .reads_updates = true,
+    .run = run_biclique_changes};

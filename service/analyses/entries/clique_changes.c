@@ -1,0 +1,45 @@
+#include <stdlib.h>
+
+#include "analyses/changes.h"
+
+static const parameter PARAMETERS[] = {
+    FROM_PARAMETER,
+    BATCH_PARAMETER,
+    {"min_size", PARAMETER_INTEGER, "Report only cliques with at least this many vertices.", "2",
+     .minimum = 1, .maximum = UINT32_MAX},
+    {"within", PARAMETER_LABELS,
+     .help = "Look only at the subgraph on these vertices. By default the whole graph."},
+    CHANGE_LIMIT_PARAMETER,
+    {0},
+};
+
+static const table_schema CHANGES_TABLE = {.name = "changes",
+                                           .help =
+                                               "Each maximal clique that a batch added or removed.",
+                                           .by_default = true,
+                                           .columns = {{"batch", COLUMN_U32},
+                                                       {"change", COLUMN_CHANGE},
+                                                       {"size", COLUMN_LIST_SIZE},
+                                                       {"vertices", COLUMN_VERTICES}}};
+
+static bool run_clique_changes(analysis_run *run, problem *error) {
+    vertex_list within;
+    if (!run_vertices(run, "within", COT_SIDE_NONE, &within, error))
+        return false;
+    cot_change_options options = COT_CHANGE_OPTIONS_INIT;
+    options.min_size = (uint32_t)run_integer(run, "min_size");
+    options.within = within.vertices;
+    options.within_count = within.count;
+    bool ok = run_changes(run, cot_clique_changes, options, error);
+    free(within.vertices);
+    return ok;
+}
+
+const analysis ANALYSIS_CLIQUE_CHANGES = {
+    .name = "clique-changes",
+    .help = "Finds the groups that formed and dissolved between two versions of a graph: the "
+            "maximal cliques that its updates added and removed.",
+    .parameters = PARAMETERS,
+    .tables = {&CHANGES_TABLE, &BATCHES_TABLE},
+    .reads_updates = true,
+    .run = run_clique_changes};

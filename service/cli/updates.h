@@ -1,0 +1,11 @@
+/* --updates: a file of updates that makes version 2 of the graph that was read. */
+#ifndef SERVICE_CLI_UPDATES_H
+#define SERVICE_CLI_UPDATES_H
+
+#include "cli/input.h"
+
+/* `path` may be "-" for standard input. Of the read options, only the limits hold for this file.
+ * Its time counts as reading. */
+bool input_apply_updates(input *file, const char *path, problem *error);
+
+#endif
