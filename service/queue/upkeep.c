@@ -44,10 +44,9 @@ static bool sweep_folder(void *user, record_kind kind, const char *id, json_t *t
     return round->ok && !*round->stop;
 }
 
-bool queue_sweep(queue *jobs, double age, double interval, const atomic_bool *stop,
-                 problem *error) {
+bool queue_sweep(queue *jobs, double age, double gap, const atomic_bool *stop, problem *error) {
     bool has_turn = false;
-    sweep round = {jobs, stop, error, ask(jobs, "sweep_turn", interval / 2, &has_turn, error)};
+    sweep round = {jobs, stop, error, ask(jobs, "sweep_turn", gap, &has_turn, error)};
     if (has_turn)
         store_walk(queue_store(jobs), age, sweep_folder, &round);
     return round.ok;

@@ -11,7 +11,7 @@
 bool queue_expire(queue *jobs, double seconds, const atomic_bool *stop, problem *error);
 
 /* Removes the files that no record names, that nobody is writing, and that are `age` seconds old.
- * It does nothing if some process began a sweep in the last half `interval`. */
-bool queue_sweep(queue *jobs, double age, double interval, const atomic_bool *stop, problem *error);
+ * It does nothing if some process began a sweep in the last `gap` seconds. */
+bool queue_sweep(queue *jobs, double age, double gap, const atomic_bool *stop, problem *error);
 
 #endif

@@ -14,6 +14,7 @@
 #include "base/buffer.h"
 #include "base/units.h"
 #include "queue/connection.h"
+#include "store/folders.h"
 #include "supervisor/keeper.h"
 
 #define LOCK_WAIT_SECONDS 2
@@ -34,10 +35,10 @@ struct own_redis {
 };
 
 /* The server of a `serve` that was just killed may need a moment to go. */
-static bool lock_folder(own_redis *server, problem *error) {
+static bool lock_folder(own_redis *server, const store *data, problem *error) {
     char path[PATH_MAX + 8];
     snprintf(path, sizeof path, "%s/lock", server->folder);
-    if (mkdir(server->folder, 0700) == 0 || errno == EEXIST)
+    if ((mkdir(server->folder, 0700) == 0 || errno == EEXIST) && sync_folder(store_directory(data)))
         server->lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     if (server->lock < 0)
         return problem_errno(error, "Cannot write in %s (--data)", server->folder);
@@ -114,7 +115,7 @@ own_redis *own_redis_start(const store *data, problem *error) {
     }
     server->lock = -1;
     snprintf(server->folder, sizeof server->folder, "%s/redis", store_directory(data));
-    if ((make_url(server) || problem_no_memory(error)) && lock_folder(server, error) &&
+    if ((make_url(server) || problem_no_memory(error)) && lock_folder(server, data, error) &&
         launch(server, error))
         return server;
     own_redis_stop(server);

@@ -32,6 +32,7 @@ static void *keep_house(void *user) {
     double next_expiry = settings->retention > 0 ? 0 : INFINITY;
     /* The first sweep comes as soon as the litter of a crash before this start is old enough. */
     double next_sweep = monotonic_seconds() + fmin(settings->lease + 1, settings->sweep_interval);
+    double gap = fmin(settings->lease, settings->sweep_interval / 2);
     while (sleep_until(keeper, fmin(next_expiry, next_sweep))) {
         problem ignored;
         if (monotonic_seconds() >= next_expiry) {
@@ -39,8 +40,8 @@ static void *keep_house(void *user) {
             next_expiry = monotonic_seconds() + expiry_interval;
         }
         if (monotonic_seconds() >= next_sweep) {
-            queue_sweep(keeper->jobs, settings->lease, settings->sweep_interval, &keeper->stopping,
-                        &ignored);
+            queue_sweep(keeper->jobs, settings->lease, gap, &keeper->stopping, &ignored);
+            gap = settings->sweep_interval / 2;
             next_sweep = monotonic_seconds() + settings->sweep_interval;
         }
     }

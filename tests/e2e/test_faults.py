@@ -39,9 +39,10 @@ def test_a_killed_workers_job_is_taken_over(fleet):
     job = start_job(api, BRIEF)
     first.signal(signal.SIGKILL)
     until(lambda: not session(first))
-    fleet.worker(*QUICK)
+    second = fleet.worker(*QUICK)
     job = api.wait(job)
     assert (job['status'], job['attempts']) == ('succeeded', 2)
+    assert [line['job_id'] for line in second.logged('lease_expired')] == [job['id']]
     until(lambda: len(fleet.stored_files()) == 2)
 
 

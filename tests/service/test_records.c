@@ -37,8 +37,8 @@ static void assert_listed(const caller *who, list_query query, const char *const
 }
 
 static void sweep(void) {
-    redis_do("DEL", "{coterie}:sweeping", NULL);
-    assert_succeeds(queue_sweep(backend.jobs, 0, 60, &GO_ON, &backend.error), &backend.error);
+
+    assert_succeeds(queue_sweep(backend.jobs, 0, 0, &GO_ON, &backend.error), &backend.error);
 }
 
 static void expire(double seconds) {

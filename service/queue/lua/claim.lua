@@ -10,9 +10,10 @@ if not task then
         -- The failure of one shard removes the others.
         local lost = load_task(id)
         if lost then
+            local record = load(lost.record_kind, lost.record)
             revoke_lease(lost)
-            retry_or_fail(lost, load(lost.record_kind, lost.record), 'losses',
-                tonumber(args.max_losses), args.lost_error)
+            log_change(record, 'lease_expired')
+            retry_or_fail(lost, record, 'losses', tonumber(args.max_losses), args.lost_error)
         end
     end
     task = take_next_task()

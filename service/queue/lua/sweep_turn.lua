@@ -1,3 +1,6 @@
--- Lets one of the many processes sweep. args: milliseconds (until the next may). reply: yes.
-allow_when_full()
-reply.yes = call('SET', key('sweeping'), 1, 'NX', 'PX', args.milliseconds) and true
+-- Lets one of the many processes sweep: the caller may if none has for `milliseconds`. reply: yes.
+if now - (call('GET', key('swept')) or 0) >= tonumber(args.milliseconds) then
+    allow_when_full()
+    call('SET', key('swept'), now)
+    reply.yes = true
+end
