@@ -106,7 +106,7 @@ def test_a_bad_file_is_mended_beside_the_option_without_starting_over(page, tmp_
     path.write_text('1 2 3\n2 3\n1 3 4 5\n4 5\n')
     page.upload(path)
     message = page.find('.field:has([name="format"]) .notice').text
-    assert 'Line 2' in message
+    assert message.startswith('Line 3')
     failed = page.address()
     page.fill('format', 'transactions')
     page.press('Read again')

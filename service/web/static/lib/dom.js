@@ -33,6 +33,15 @@ export function fill(element, ...children) {
   element.replaceChildren(...nodes(children));
 }
 
+/**
+ * The little Markdown that the service's texts use: code and strong words.
+ * @param {string} text
+ */
+export const inline = (text = '') => text.split(/(`[^`]+`|\*\*[^*]+\*\*)/).map((piece, i) => {
+  if (i % 2 === 0) return piece;
+  return piece[0] === '`' ? h('code', {}, piece.slice(1, -1)) : h('strong', {}, piece.slice(2, -2));
+});
+
 /** A place for something that comes later. It takes no room while it is empty. */
 export const slot = () => h('div', { class: 'stack' });
 

@@ -2,6 +2,7 @@
 
 const NAMES = /** @type {Record<string, string>} */ ({
   'k-count': 'k-count', 'k-truss': 'k-truss', k: 'k', k_count: 'k-count', a: 'a', b: 'b', c: 'c',
+  largest_edges: 'Edges in the largest', max_core: 'Deepest core', max_truss: 'Deepest truss',
 });
 
 /**
@@ -29,6 +30,12 @@ export function number(value) {
  */
 export const counted = (count, one, many = `${one}s`) =>
   `${number(count)} ${count === 1 ? one : many}`;
+
+/**
+ * A graph that was given no name has its id for one.
+ * @param {{id: string, name: string}} graph
+ */
+export const graphName = ({ id, name }) => (name === id ? `Graph ${id.slice(0, 8)}` : name);
 
 /** @param {string} time */
 export const moment = (time) =>

@@ -1,5 +1,5 @@
 /** Form fields made from the parameters that /v1/analyses declares. */
-import { fill, h } from '../lib/dom.js';
+import { fill, h, inline } from '../lib/dom.js';
 import { title } from '../lib/format.js';
 import { problemNotice } from './states.js';
 
@@ -45,7 +45,7 @@ function field(parameter, value) {
   input.setAttribute('aria-describedby', `${id}-help`);
   input.value = value == null || value === parameter.default ? '' : [value].flat().join('\n');
   const element = h('div', { class: 'field' }, h('label', { for: id }, title(parameter.name)), input,
-    fault, h('small', { id: `${id}-help` }, parameter.description));
+    fault, h('small', { id: `${id}-help` }, inline(parameter.description)));
   return { parameter, input, fault, element };
 }
 

@@ -2,7 +2,7 @@
 import { refresh } from '../lib/address.js';
 import { send } from '../lib/api.js';
 import { button, card, fill, h, row, slot, table } from '../lib/dom.js';
-import { moment, number, shown, title } from '../lib/format.js';
+import { graphName, moment, number, shown, title } from '../lib/format.js';
 import { curlButton } from './curl.js';
 import { attempt, confirmDeletion, loading, statusBadge } from './states.js';
 
@@ -20,7 +20,7 @@ const PAGE = 25;
 export function deleteButton(item, outcome, then) {
   const isJob = 'analysis' in item;
   const call = { method: 'DELETE', path: `v1/${isJob ? 'jobs' : 'graphs'}/${item.id}` };
-  const ask = () => confirmDeletion(isJob ? 'this job' : item.name || 'this graph',
+  const ask = () => confirmDeletion(isJob ? 'this job' : graphName(item),
     isJob ? 'Its summary and tables go with it.' : 'All its versions go with it.',
     curlButton(() => call));
   return button('Delete', () => attempt(outcome, async () => {
@@ -59,7 +59,18 @@ function listCard({ heading, call, columns, cells, empty }, signal) {
 }
 
 /** @param {Graph} graph */
-export const graphLink = ({ id, name }) => h('a', { href: `#/graphs/${id}` }, name || 'Unnamed graph');
+export const graphLink = (graph) => h('a', { href: `#/graphs/${graph.id}` }, graphName(graph));
+
+/** @type {Map<string, Promise<Graph>>} A graph's name never changes, so it is asked for once. */
+const named = new Map();
+
+/** @param {Job} job */
+function linkToGraphOf({ graph: id }) {
+  const link = h('a', { href: `#/graphs/${id}` }, graphName({ id, name: id }));
+  if (!named.has(id)) named.set(id, send({ path: `v1/graphs/${id}` }));
+  named.get(id)?.then((graph) => (link.textContent = graphName(graph)), () => named.delete(id));
+  return link;
+}
 
 /** @param {AbortSignal} signal */
 export const graphList = (signal) => listCard({
@@ -94,7 +105,7 @@ export const jobList = (heading, query, empty, signal) => listCard({
   cells: (/** @type {Job} */ job) => [
     h('a', { href: `#/jobs/${job.id}` }, title(job.analysis)),
     headline(job),
-    query.graph ? `Version ${job.version}` : h('a', { href: `#/graphs/${job.graph}` }, job.graph.slice(0, 8)),
+    query.graph ? `Version ${job.version}` : linkToGraphOf(job),
   ],
   empty,
 }, signal);

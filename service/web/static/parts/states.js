@@ -1,7 +1,7 @@
 /** Loading, progress, warnings and failures. Each says what to do next. */
 import { refresh } from '../lib/address.js';
 import { ApiError } from '../lib/api.js';
-import { button, dialog, fill, h, row } from '../lib/dom.js';
+import { button, dialog, fill, h, inline, row } from '../lib/dom.js';
 import { number, sentence, shown, title } from '../lib/format.js';
 
 /** @import { Child } from '../lib/dom.js' */
@@ -15,7 +15,7 @@ export const notice = (kind, ...children) =>
   h('p', { class: `notice ${kind}`, role: kind === 'error' ? 'alert' : 'status' }, ...children);
 
 /** @param {string[]} messages */
-export const warnings = (messages) => messages.map((text) => notice('warning', sentence(text)));
+export const warnings = (messages) => messages.map((text) => notice('warning', inline(sentence(text))));
 
 export const loading = () => h('p', { class: 'muted loading', role: 'status' }, 'Loading…');
 
@@ -26,7 +26,7 @@ export const statusBadge = (status) => h('span', { class: `status ${status}` }, 
 export const problemNotice = ({ status, detail }) =>
   notice('error', status === 401
     ? 'This service needs a valid API key. Enter yours at the top of the page.'
-    : sentence(detail));
+    : inline(sentence(detail)));
 
 /** @param {unknown} error */
 const wasAborted = (error) => error instanceof DOMException && error.name === 'AbortError';

@@ -2,7 +2,7 @@
 import { go } from '../lib/address.js';
 import { catalogue, isPending, send } from '../lib/api.js';
 import { button, card, fill, h, pageHeading, slot } from '../lib/dom.js';
-import { counted, moment, number } from '../lib/format.js';
+import { counted, graphName, moment, number } from '../lib/format.js';
 import { analysisForm } from '../parts/analysis_form.js';
 import { curlButton } from '../parts/curl.js';
 import { deleteButton, jobList } from '../parts/lists.js';
@@ -20,7 +20,7 @@ const DELIMITERS = { '\t': 'tab', ' ': 'blanks', ',': 'comma', ';': 'semicolon',
  * @param {Graph} graph
  * @param {Element} outcome
  */
-const heading = (graph, outcome) => pageHeading(graph.name || 'Unnamed graph',
+const heading = (graph, outcome) => pageHeading(graphName(graph),
   [statusBadge(graph.status), ` · Version ${graph.version} · Added ${moment(graph.created_at)}`],
   curlButton(() => ({ path: `v1/graphs/${graph.id}` })), deleteButton(graph, outcome, () => go('graphs')));
 

@@ -1,7 +1,7 @@
 /** The API reference, made from /openapi.json. */
 import { remember } from '../lib/address.js';
 import { send } from '../lib/api.js';
-import { card, fill, h, pageHeading, table } from '../lib/dom.js';
+import { card, fill, h, inline, pageHeading, table } from '../lib/dom.js';
 
 /** @import { Child } from '../lib/dom.js' */
 /** @import { Visit } from '../lib/types.js' */
@@ -9,15 +9,6 @@ import { card, fill, h, pageHeading, table } from '../lib/dom.js';
 /** @typedef {Record<string, any>} Part Any part of an OpenAPI document. */
 
 const METHODS = ['get', 'post', 'put', 'delete'];
-
-/**
- * The little Markdown that the description uses: code, strong words and indented commands.
- * @param {string} text
- */
-const inline = (text = '') => text.split(/(`[^`]+`|\*\*[^*]+\*\*)/).map((piece, i) => {
-  if (i % 2 === 0) return piece;
-  return piece[0] === '`' ? h('code', {}, piece.slice(1, -1)) : h('strong', {}, piece.slice(2, -2));
-});
 
 /** @param {string} text */
 const prose = (text = '') => text.split(/\n\n+/).filter(Boolean).map((block) =>
