@@ -206,3 +206,8 @@ cot_status cot_graph_open(cot_context *context, const char *path, cot_graph **gr
     close(descriptor);
     return cot_failure(context);
 }
+
+void cot_graph_trim(const cot_graph *graph) {
+    if (graph->mapping)
+        cot_mapping_trim(graph->mapping);
+}

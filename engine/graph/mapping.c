@@ -36,6 +36,10 @@ void cot_mapping_close(cot_mapping *mapping) {
     free(mapping);
 }
 
+void cot_mapping_trim(const cot_mapping *mapping) {
+    madvise(mapping->bytes, mapping->file_size, MADV_DONTNEED);
+}
+
 static bool check_block(cot_mapping *mapping, size_t block) {
     if (atomic_load_explicit(&mapping->checked[block], memory_order_relaxed))
         return true;

@@ -24,6 +24,7 @@ uint64_t cot_block_checksum(const void *bytes, size_t size, size_t block);
 cot_status cot_mapping_open(cot_context *context, int descriptor, size_t content_size,
                             cot_mapping **mapping);
 void cot_mapping_close(cot_mapping *mapping);
+void cot_mapping_trim(const cot_mapping *mapping);
 
 bool cot_mapping_check_blocks(cot_mapping *mapping, const void *start, size_t size);
 bool cot_mapping_check_all(cot_context *context, cot_mapping *mapping);

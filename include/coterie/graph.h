@@ -52,6 +52,11 @@ COT_API cot_status cot_graph_save(cot_context *context, const cot_graph *graph, 
  * and an analysis of the whole graph checks all of it. O(1). */
 COT_API cot_status cot_graph_open(cot_context *context, const char *path, cot_graph **graph);
 
+/* Takes the pages of a stored graph out of the process's resident memory; they come back from the
+ * file on their next use, and what the getters have lent stays valid. It does nothing to a graph
+ * that is not stored. Linear in the pages that were used. */
+COT_API void cot_graph_trim(const cot_graph *graph);
+
 /* Checks every part of a stored graph now. O(n + m) the first time, O(1) afterwards. */
 COT_API cot_status cot_graph_verify(cot_context *context, const cot_graph *graph);
 

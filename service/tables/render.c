@@ -4,12 +4,17 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #include "tables/delimited.h"
 #include "tables/values.h"
 
-#define CACHE_LIMIT ((uint32_t)1 << 18)
+#define FIRST_CACHE_SIZE 1024
+#define CACHE_LIMIT ((uint32_t)1 << 19)
+#define MISSES_BEFORE_GROWTH 32768
+#define HUGE_PAGE ((size_t)2 << 20)
 #define PREFIX_SIZE 32
+#define PREFETCH_ROWS 16
 
 typedef struct cached_label {
     char text[11];
@@ -28,10 +33,14 @@ struct table_renderer {
     const cot_graph *graph;
     table_style style;
     bool json, started, damaged;
+    bool flat; /* CSV or TSV in which each cell is one word: a vertex or a number */
     shown_column columns[TABLE_MAX_COLUMNS];
     size_t column_count;
+    unsigned vertex_columns; /* a bit for each */
     cached_label *cache;
     uint32_t cache_mask;
+    uint64_t misses;
+    cached_label first_cache[FIRST_CACHE_SIZE]; /* enough for a page or a small graph */
 };
 
 static bool is_shown(const table_renderer *renderer, const column *each) {
@@ -44,8 +53,11 @@ static const char *delimiter(const table_renderer *renderer) {
 
 static void show_column(table_renderer *renderer, const column *each) {
     bool first = renderer->column_count == 0;
+    renderer->vertex_columns |= (unsigned)(each->type == COLUMN_VERTEX) << renderer->column_count;
     shown_column *shown = &renderer->columns[renderer->column_count++];
     shown->type = each->type;
+    renderer->flat = (first ? !renderer->json : renderer->flat) &&
+                     (each->type == COLUMN_VERTEX || each->type == COLUMN_U32);
     if (renderer->json)
         snprintf(shown->prefix, PREFIX_SIZE, "%c\"%s\":", first ? '{' : ',', each->name);
     else
@@ -55,10 +67,7 @@ static void show_column(table_renderer *renderer, const column *each) {
 
 table_renderer *table_renderer_new(const table_schema *schema, const cot_graph *graph,
                                    table_style style, problem *error) {
-    uint32_t cache_size = 1;
-    while (cache_size < cot_graph_vertex_count(graph) && cache_size < CACHE_LIMIT)
-        cache_size *= 2;
-    table_renderer *renderer = calloc(1, sizeof *renderer + cache_size * sizeof(cached_label));
+    table_renderer *renderer = malloc(sizeof *renderer);
     if (!renderer) {
         problem_no_memory(error);
         return NULL;
@@ -67,8 +76,8 @@ table_renderer *table_renderer_new(const table_schema *schema, const cot_graph *
                                  .graph = graph,
                                  .style = style,
                                  .json = style.format != FORMAT_CSV && style.format != FORMAT_TSV,
-                                 .cache = (cached_label *)(renderer + 1),
-                                 .cache_mask = cache_size - 1};
+                                 .cache = renderer->first_cache,
+                                 .cache_mask = FIRST_CACHE_SIZE - 1};
     for (const column *each = schema->columns; each->name; each++)
         if (is_shown(renderer, each))
             show_column(renderer, each);
@@ -76,6 +85,8 @@ table_renderer *table_renderer_new(const table_schema *schema, const cot_graph *
 }
 
 void table_renderer_free(table_renderer *renderer) {
+    if (renderer && renderer->cache != renderer->first_cache)
+        munmap(renderer->cache, (renderer->cache_mask + 1) * sizeof(cached_label));
     free(renderer);
 }
 
@@ -103,6 +114,27 @@ static bool is_plain(const char *label, size_t length) {
     return true;
 }
 
+/* Once a table has proved long, gives it a cache that fits the graph. Look-ups land anywhere in
+ * it, so on small pages most of their time would go to translating addresses. */
+static void grow_cache(table_renderer *renderer) {
+    uint32_t count = FIRST_CACHE_SIZE;
+    while (count < cot_graph_vertex_count(renderer->graph) && count < CACHE_LIMIT)
+        count *= 2;
+    size_t size = count * sizeof(cached_label), slack = size < HUGE_PAGE ? 0 : HUGE_PAGE;
+    char *mapped =
+        mmap(NULL, size + slack, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapped == MAP_FAILED)
+        return;
+    size_t before = slack ? -(uintptr_t)mapped % HUGE_PAGE : 0;
+    if (before)
+        munmap(mapped, before);
+    if (slack)
+        munmap(mapped + before + size, slack - before);
+    madvise(mapped + before, size, MADV_HUGEPAGE);
+    renderer->cache = (void *)(mapped + before);
+    renderer->cache_mask = count - 1;
+}
+
 /* Adds a label that the cache lacks. Returns false if its cell must be protected. */
 static bool add_new_label(table_renderer *renderer, cot_vertex vertex, bool in_list, buffer *out) {
     size_t length;
@@ -112,6 +144,8 @@ static bool add_new_label(table_renderer *renderer, cot_vertex vertex, bool in_l
         return true;
     }
     bool plain = is_plain(label, length);
+    if (++renderer->misses == MISSES_BEFORE_GROWTH)
+        grow_cache(renderer);
     cached_label *entry = &renderer->cache[vertex & renderer->cache_mask];
     if (plain && length <= sizeof entry->text) {
         memcpy(entry->text, label, length);
@@ -242,11 +276,52 @@ static const uint32_t *add_row(table_renderer *renderer, const uint32_t *row, bu
     return cell;
 }
 
+/* Adds rows of a flat table, up to the first with a label that is not cached or a long number, and
+ * returns where that row starts. The largest downloads spend their time here. */
+static const uint32_t *add_flat_rows(const table_renderer *renderer, const uint32_t *row,
+                                     const uint32_t *end, buffer *out) {
+    char *at = buffer_room(out, (size_t)(end - row + 1) * sizeof(cached_label));
+    if (!at)
+        return row;
+    const cached_label *cache = renderer->cache;
+    const uint32_t mask = renderer->cache_mask;
+    const size_t width = renderer->column_count;
+    const char separator = *delimiter(renderer);
+    const unsigned vertex_columns = renderer->vertex_columns;
+    for (; row < end; row += width) {
+        const uint32_t *ahead =
+            (size_t)(end - row) > PREFETCH_ROWS * width ? row + PREFETCH_ROWS * width : row;
+        for (size_t i = 0; i < width; i++) {
+            if (vertex_columns >> i & 1) {
+                const cached_label *entry = &cache[row[i] & mask];
+                __builtin_prefetch(&cache[ahead[i] & mask]);
+                if (entry->tag != row[i] + 1)
+                    return row;
+                size_t length = entry->length;
+                memcpy(at, entry, sizeof *entry);
+                at += length;
+            } else if (row[i] < SHORT_INTEGER_END) {
+                at = put_short_integer(at, row[i]);
+            } else {
+                return row;
+            }
+            *at++ = separator;
+        }
+        at[-1] = '\n';
+        out->length = (size_t)(at - out->data);
+    }
+    return row;
+}
+
 bool table_render_block(table_renderer *renderer, const cot_block *block, buffer *out,
                         problem *error) {
-    const uint32_t *row = block->words;
-    for (size_t i = 0; i < block->row_count; i++)
-        row = add_row(renderer, row, out);
+    const uint32_t *row = block->words, *end = block->row_count ? row + block->word_count : row;
+    while (row < end) {
+        if (renderer->flat)
+            row = add_flat_rows(renderer, row, end, out);
+        if (row < end)
+            row = add_row(renderer, row, out);
+    }
     if (renderer->damaged)
         return problem_damaged_graph(error);
     return !out->failed || problem_no_memory(error);

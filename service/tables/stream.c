@@ -8,6 +8,7 @@
 
 #define PIECE_SIZE 65536
 #define EDGES_IN_A_BLOCK 8192
+#define TRIM_INTERVAL ((uint64_t)16 << 20)
 
 const table_schema GRAPH_EDGES = {
     .name = "edges",
@@ -36,8 +37,10 @@ struct table_stream {
     part next_part;
     cot_vertex listed; /* the leading vertices written so far */
     uint64_t rows;
-    cot_vertex source; /* where the walk over the graph's edges stands */
-    uint32_t neighbor;
+    uint64_t untrimmed; /* about the bytes of the graph that were used since it was trimmed */
+    cot_vertex visited; /* the sources that the walk over the graph's edges has reached */
+    const cot_vertex *targets; /* what is left of the last one's edges */
+    size_t target_count;
     uint64_t edges_to_skip, edges_to_give;
     cot_vertex ends[];
 };
@@ -86,26 +89,45 @@ void table_stream_close(table_stream *stream) {
     free(stream);
 }
 
+/* Without this a long download would end with the whole graph resident. */
+static void note_use(table_stream *stream, uint64_t bytes) {
+    stream->untrimmed += bytes;
+    if (stream->untrimmed >= TRIM_INTERVAL) {
+        cot_graph_trim(stream->graph);
+        stream->untrimmed = 0;
+    }
+}
+
 /* An edge is given from its left end, or else from its lower. */
+static bool find_targets(table_stream *stream, cot_vertex source, problem *error) {
+    cot_side side = cot_graph_side(stream->graph, source);
+    if (side == COT_SIDE_RIGHT)
+        return true;
+    uint32_t degree, skipped = 0;
+    const cot_vertex *neighbors = cot_graph_neighbors(stream->graph, source, &degree);
+    if (!neighbors || (cot_graph_is_bipartite(stream->graph) && side == COT_SIDE_NONE))
+        return problem_damaged_graph(error);
+    while (side == COT_SIDE_NONE && skipped < degree && neighbors[skipped] < source)
+        skipped++;
+    stream->targets = neighbors + skipped;
+    stream->target_count = degree - skipped;
+    note_use(stream, (uint64_t)degree * sizeof *neighbors);
+    return true;
+}
+
 static bool walk_edges(table_stream *stream, uint64_t wanted, cot_block *block, problem *error) {
-    const cot_graph *graph = stream->graph;
     size_t count = 0, room = wanted < EDGES_IN_A_BLOCK ? wanted : EDGES_IN_A_BLOCK;
-    while (stream->source < cot_graph_vertex_count(graph) && count < room) {
-        uint32_t degree;
-        const cot_vertex *neighbors = cot_graph_neighbors(graph, stream->source, &degree);
-        cot_side side = cot_graph_side(graph, stream->source);
-        if (!neighbors || (cot_graph_is_bipartite(graph) && side == COT_SIDE_NONE))
-            return problem_damaged_graph(error);
-        for (; stream->neighbor < degree && count < room; stream->neighbor++) {
-            cot_vertex target = neighbors[stream->neighbor];
-            stream->ends[2 * count] = stream->source;
-            stream->ends[2 * count + 1] = target;
-            count += side == COT_SIDE_NONE ? target > stream->source : side == COT_SIDE_LEFT;
+    uint32_t vertices = cot_graph_vertex_count(stream->graph);
+    while (count < room && (stream->target_count || stream->visited < vertices)) {
+        if (!stream->target_count && !find_targets(stream, stream->visited++, error))
+            return false;
+        size_t taken = stream->target_count < room - count ? stream->target_count : room - count;
+        const cot_vertex source = stream->visited - 1;
+        for (size_t i = 0; i < taken; i++, count++) {
+            stream->ends[2 * count] = source;
+            stream->ends[2 * count + 1] = *stream->targets++;
         }
-        if (stream->neighbor == degree) {
-            stream->source++;
-            stream->neighbor = 0;
-        }
+        stream->target_count -= taken;
     }
     *block = (cot_block){.words = stream->ends, .word_count = 2 * count, .row_count = count};
     return true;
@@ -183,6 +205,7 @@ bool table_stream_next(table_stream *stream, const char **bytes, size_t *length,
     while (stream->next_part != PART_NONE && piece->length < PIECE_SIZE && !piece->failed)
         if (!add_next_part(stream, error))
             return false;
+    note_use(stream, piece->length);
     *bytes = piece->data;
     *length = piece->length;
     return !piece->failed || problem_no_memory(error);
