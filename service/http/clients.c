@@ -6,6 +6,7 @@
 #include <netdb.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
 #include <sys/queue.h>
 #include <sys/socket.h>
 
@@ -104,8 +105,14 @@ size_t client_list_count(client_list *list) {
 void client_list_close_idle(client_list *list, double seconds) {
     double cutoff = monotonic_seconds() - seconds;
     pthread_mutex_lock(&list->lock);
-    while (!TAILQ_EMPTY(&list->idle) && TAILQ_FIRST(&list->idle)->idle_since < cutoff)
-        hang_up(TAILQ_FIRST(&list->idle));
+    for (client *peer = TAILQ_FIRST(&list->idle), *next; peer && peer->idle_since < cutoff;
+         peer = next) {
+        next = TAILQ_NEXT(peer, idle_link);
+        /* Unread bytes mean that it is the connection's thread that is behind, not the client. */
+        int unread = 0;
+        if (ioctl(peer->socket, FIONREAD, &unread) != 0 || unread == 0)
+            hang_up(peer);
+    }
     pthread_mutex_unlock(&list->lock);
 }
 

@@ -18,18 +18,22 @@ typedef struct event_stream {
     buffer piece;
 } event_stream;
 
-static void add_event(event_stream *events, const char *name, const json_t *data) {
-    buffer_printf(&events->piece, "event: %s\ndata: ", name);
-    add_json(&events->piece, data);
+static void add_job(event_stream *events) {
+    events->has_ended = record_has_ended(events->job);
+    buffer_printf(&events->piece, "event: %s\ndata: ", events->has_ended ? "done" : "progress");
+    json_t *shown = json_deep_copy(events->job);
+    add_record(&events->piece, events->call, RECORD_JOB, shown, true);
+    json_decref(shown);
     buffer_add_text(&events->piece, "\n\n");
 }
 
-static void add_job(event_stream *events) {
-    events->has_ended = record_has_ended(events->job);
-    json_t *shown = json_deep_copy(events->job);
-    record_present(events->call, RECORD_JOB, shown, true);
-    add_event(events, events->has_ended ? "done" : "progress", shown);
-    json_decref(shown);
+static void add_problem(event_stream *events, const problem *error) {
+    events->has_ended = true;
+    buffer_add_text(&events->piece, "event: problem\ndata: ");
+    json_t *description = problem_to_json(error);
+    add_json(&events->piece, description);
+    json_decref(description);
+    buffer_add_text(&events->piece, "\n\n");
 }
 
 /* The stream outlasts an outage of Redis, whose return wakes the watch. */
@@ -45,10 +49,7 @@ static void read_job(event_stream *events) {
         if (has_changed)
             add_job(events);
     } else if (error.kind != &PROBLEM_UNAVAILABLE) {
-        json_t *description = problem_to_json(&error);
-        add_event(events, "problem", description);
-        json_decref(description);
-        events->has_ended = true;
+        add_problem(events, &error);
     }
 }
 

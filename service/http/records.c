@@ -12,64 +12,85 @@ static bool has_status(const json_t *record, const char *status) {
     return actual && strcmp(actual, status) == 0;
 }
 
-static json_t *first_rows(const request *call, const json_t *job, const char *name,
-                          const cot_graph *graph, problem *error) {
+/* A row can list a million vertices, so rows go from the table to the reply as text. */
+static bool add_first_rows(buffer *out, const request *call, const json_t *job, const char *name,
+                           const cot_graph *graph, problem *error) {
     table_reader *reader = result_open_table(call, job, name, error);
-    json_t *rows = reader ? table_first_rows(reader, graph, PREVIEW_ROWS, error) : NULL;
-    if (reader)
-        table_reader_close(reader);
-    return rows;
+    if (!reader)
+        return false;
+    table_reader_select(reader, 0, PREVIEW_ROWS);
+    table_stream *stream =
+        table_stream_open(reader, graph, (table_style){.format = FORMAT_JSON}, error);
+    const char *bytes = NULL;
+    size_t length = 1;
+    while (stream && length && table_stream_next(stream, &bytes, &length, error))
+        buffer_add(out, bytes, length);
+    table_stream_close(stream);
+    table_reader_close(reader);
+    return length == 0;
 }
 
 /* The job and its summary are worth showing even if its rows cannot be read. */
-static void add_previews(request *call, json_t *job) {
+static void add_tables(buffer *out, const request *call, json_t *job, bool with_rows) {
+    json_t *tables = json_object_get(job, "tables"), *table;
     problem error;
-    cot_graph *graph = result_open_graph(call, job, &error);
-    const char *name;
-    json_t *table;
-    json_object_foreach(json_object_get(job, "tables"), name, table) {
-        json_t *rows = graph ? first_rows(call, job, name, graph, &error) : NULL;
-        if (!rows)
+    cot_graph *graph =
+        with_rows && json_object_size(tables) ? result_open_graph(call, job, &error) : NULL;
+    const char *name, *id = json_member_text(job, "id");
+    json_object_foreach(tables, name, table) {
+        buffer_printf(out, "%s\"%s\":", out->length ? "," : "", name);
+        json_object_set_new(table, "url", request_link(call, "/v1/jobs/%s/tables/%s", id, name));
+        add_json_unclosed(out, table, with_rows ? "rows" : NULL);
+        size_t before = out->length;
+        if (with_rows && !(graph && add_first_rows(out, call, job, name, graph, &error))) {
+            out->length = before;
+            buffer_add_text(out, "[]");
             json_array_append_new(
                 json_object_get(job, "warnings"),
                 json_sprintf("the rows of the table %s cannot be shown: %s", name, error.detail));
-        json_object_set_new(table, "rows", rows ? rows : json_array());
+        }
+        buffer_add_text(out, "}");
     }
     cot_graph_free(graph);
 }
 
-static void present_job(request *call, json_t *job, bool with_rows) {
-    json_t *tables = json_object_get(job, "tables"), *table;
-    const char *name;
-    json_object_foreach(tables, name, table) {
-        json_object_set_new(
-            table, "url",
-            request_link(call, "/v1/jobs/%s/tables/%s", json_member_text(job, "id"), name));
-    }
-    if (with_rows && json_object_size(tables))
-        add_previews(call, job);
+static void add_job(buffer *out, const request *call, json_t *job, bool with_rows) {
+    buffer tables = {0};
+    add_tables(&tables, call, job, with_rows);
+    json_object_del(job, "tables");
     json_object_del(job, "file");
+    add_json_unclosed(out, job, "tables");
+    buffer_add_text(out, "{");
+    buffer_add(out, tables.data, tables.length);
+    buffer_add_text(out, "}}");
+    out->failed |= tables.failed;
+    buffer_release(&tables);
 }
 
-static void present_graph(json_t *graph) {
+static void add_graph(buffer *out, json_t *graph) {
     static const char *const LATER[] = {"vertices", "edges", "bipartite", "read"};
     for (size_t index = 0; index < sizeof LATER / sizeof *LATER; index++)
         if (!json_object_get(graph, LATER[index]))
             json_object_set_new(graph, LATER[index], json_null());
+    add_json(out, graph);
 }
 
-void record_present(request *call, record_kind kind, json_t *record, bool with_rows) {
+void add_record(buffer *out, const request *call, record_kind kind, json_t *record,
+                bool with_rows) {
     if (kind == RECORD_JOB)
-        present_job(call, record, with_rows);
+        add_job(out, call, record, with_rows);
     else
-        present_graph(record);
+        add_graph(out, record);
 }
 
 bool reply_record(request *call, record_kind kind, json_t *record, problem *error) {
     if (!record)
         return false;
-    record_present(call, kind, record, true);
-    return reply_json(call, MHD_HTTP_OK, record, error);
+    buffer text = {0};
+    add_record(&text, call, kind, record, true);
+    buffer_add_text(&text, "\n");
+    json_decref(record);
+    return reply_text(call, "application/json", &text, error);
 }
 
 /* Answers with the error of work that was waited for, naming what the request left behind. */
@@ -117,8 +138,10 @@ bool reply_created(request *call, record_kind kind, json_t *record, problem *err
     }
     if (!is_done)
         reply_header(call, "Retry-After", "1");
-    record_present(call, kind, record, true);
-    return reply_json(call, is_done ? MHD_HTTP_CREATED : MHD_HTTP_ACCEPTED, record, error);
+    if (!reply_record(call, kind, record, error))
+        return false;
+    call->answer.status = is_done ? MHD_HTTP_CREATED : MHD_HTTP_ACCEPTED;
+    return true;
 }
 
 bool show_record(request *call, record_kind kind, problem *error) {
@@ -138,14 +161,21 @@ bool list_records(request *call, record_kind kind, const parameter *filters, pro
     json_decref(fields);
     if (!page)
         return false;
+    buffer text = {0};
+    buffer_add_text(&text, "{\"items\":[");
     json_t *items = json_object_get(page, "items");
-    for (size_t index = 0; index < json_array_size(items); index++)
-        record_present(call, kind, json_array_get(items, index), false);
+    for (size_t index = 0; index < json_array_size(items); index++) {
+        buffer_add_text(&text, index ? "," : "");
+        add_record(&text, call, kind, json_array_get(items, index), false);
+    }
     uint64_t cursor = json_member_count(page, "cursor");
-    json_t *list = json_pack("{s:O, s:o}", "items", items, "next",
-                             cursor ? request_link_with(call, "cursor", cursor) : json_null());
+    json_t *next = cursor ? request_link_with(call, "cursor", cursor) : json_null();
+    buffer_add_text(&text, "],\"next\":");
+    add_json(&text, next);
+    buffer_add_text(&text, "}\n");
+    json_decref(next);
     json_decref(page);
-    return reply_json(call, MHD_HTTP_OK, list, error);
+    return reply_text(call, "application/json", &text, error);
 }
 
 bool delete_record(request *call, record_kind kind, problem *error) {

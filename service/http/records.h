@@ -8,9 +8,9 @@
 #define VERSION_PARAMETER                                                                          \
     { .name = "version", .type = PARAMETER_INTEGER, .minimum = 1 }
 
-/* Turns a record from the queue, in place, into what users see. A job's tables get their links,
- * and `with_rows` their first rows. */
-void record_present(request *call, record_kind kind, json_t *record, bool with_rows);
+/* Appends a record from the queue as users see it, which leaves the record fit only to be released.
+ * A job's tables get their links, and `with_rows` their first rows. */
+void add_record(buffer *out, const request *call, record_kind kind, json_t *record, bool with_rows);
 
 /* Answers 200 with a record, which it takes over. NULL stands for the problem already set. */
 bool reply_record(request *call, record_kind kind, json_t *record, problem *error);

@@ -53,6 +53,14 @@ void add_json(buffer *out, const json_t *value) {
         out->failed = true;
 }
 
+void add_json_unclosed(buffer *out, const json_t *object, const char *key) {
+    add_json(out, object);
+    if (!out->failed)
+        out->length--;
+    if (key)
+        buffer_printf(out, ",\"%s\":", key);
+}
+
 bool reply_json(request *call, unsigned status, json_t *value, problem *error) {
     add_json(&call->answer.content, value);
     buffer_add_text(&call->answer.content, "\n");

@@ -60,4 +60,8 @@ void reply_release(reply *answer);
 /* Appends a value as JSON text. NULL counts as a failed allocation. */
 void add_json(buffer *out, const json_t *value);
 
+/* Appends an object that has members, without its closing brace. Unless `key` is NULL it begins one
+ * more member, whose value the caller appends. */
+void add_json_unclosed(buffer *out, const json_t *object, const char *key);
+
 #endif

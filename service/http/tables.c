@@ -111,12 +111,8 @@ static bool shape_page(request *call, const json_t *query, document *rows, probl
         table_column_names(rows->schema, cot_graph_is_bipartite(rows->graph)), "total",
         json_count(total), "next",
         offset + limit < total ? request_link_with(call, "offset", offset + limit) : json_null());
-    add_json(&rows->opening, head);
+    add_json_unclosed(&rows->opening, head, "rows");
     json_decref(head);
-    if (rows->opening.failed)
-        return problem_no_memory(error);
-    rows->opening.length--; /* the object's closing brace comes after the rows */
-    buffer_add_text(&rows->opening, ",\"rows\":");
     rows->closing = "}\n";
     reply_header(call, "Content-Type", "application/json");
     return !rows->opening.failed || problem_no_memory(error);

@@ -82,14 +82,14 @@ def test_each_example_request_is_valid_and_succeeds(api, path):
 def test_the_guide_lists_every_error_code_with_its_status():
     sources = ''.join(path.read_text() for path in (ROOT / 'service').rglob('*.c'))
     kinds = re.findall(r'problem_kind \w+ =\s*{\s*"(\w+)",\s*(\d+)', sources)
-    assert set(re.findall(r'^\| `(\w+)` \| (\d{3}) \|', GUIDE, re.MULTILINE)) == set(kinds)
+    assert set(re.findall(r'^\| `(\w+)` \| ([45]\d\d) \|', GUIDE, re.MULTILINE)) == set(kinds)
     assert len(kinds) > 20
 
 
 @pytest.mark.parametrize('language, command, output', [
     ('sh', ['bash', '-e', '-o', 'pipefail', '-c'], '"status":"succeeded"'),
-    ('python', [sys.executable, '-c'], '1 Valjean'),
-    ('js', ['node', '--input-type=module', '-e'], '1 Valjean'),
+    ('python', [sys.executable, '-c'], '1 Gavroche'),
+    ('js', ['node', '--input-type=module', '-e'], '1 Gavroche'),
 ], ids=['curl', 'python', 'javascript'])
 def test_the_examples_of_the_guide_run(shared_server, tmp_path, language, command, output):
     blocks = re.findall(f'^```{language}\n(.*?)^```', GUIDE, re.MULTILINE | re.DOTALL)

@@ -132,11 +132,12 @@ def test_lists_page_from_the_newest_and_deleting_removes(api):
 
 
 def test_pages_and_downloads_of_edges_agree(api):
-    edges = random_edges(2, 200, 0.5)
+    edges = random_edges(2, 140, 0.9)
     graph = api.graph(edges)
     path = f'/v1/graphs/{graph["id"]}/edges'
-    assert edges_of(api, graph, '?limit=8500') == sorted(map(sorted, edges))
     saved = list(csv.DictReader(io.StringIO(api.get(path + '.csv').content.decode('utf-8-sig'))))
+    assert pairs(saved) == sorted(map(sorted, edges))
+    assert api.pages(f'{path}?offset={len(edges) - 10}&limit=4', 'rows') == saved[-10:]
     for offset in (0, 8191, len(edges) - 2, len(edges) + 5):
         assert ok(api.get(f'{path}?offset={offset}&limit=3'))['rows'] == saved[offset:offset + 3]
     assert [json.loads(line) for line in api.get(path + '.ndjson').iter_lines()] == saved
@@ -144,6 +145,17 @@ def test_pages_and_downloads_of_edges_agree(api):
     assert len(drawn.findall('.//{*}edge')) == len(edges)
     refused(api.get(path + '.mtx'), 422, 'invalid_parameter', 'csv')
     assert api.get(path + '.csv?version=2').json()['parameter'] == 'version'
+
+
+def test_a_download_keeps_every_label_of_a_graph_with_many(api):
+    labels = [f'{number}' + '-long-name' * (number % 7 == 0) for number in range(70_000)]
+    edges = [(labels[number], labels[(number * step + 1) % len(labels)])
+             for number in range(len(labels)) for step in (1, 31)]
+    graph = api.graph(edge_list(edges), format='edgelist', header='false')
+    saved = api.get(f'/v1/graphs/{graph["id"]}/edges.tsv').text.splitlines()[1:]
+    assert len(saved) == graph['edges']
+    assert {frozenset(line.split('\t')) for line in saved} == {
+        frozenset(edge) for edge in edges if edge[0] != edge[1]}
 
 
 def subgraph(api, graph, **query):

@@ -14,7 +14,7 @@ import cli
 from client import ok, refused, until
 from samples import ENDLESS, TRIANGLE, count_triangles, edge_list, random_edges
 
-EDGES = random_edges(3, 120, 0.5)
+EDGES = random_edges(3, 90, 0.5)
 
 
 def read_csv(content, **options):
@@ -141,8 +141,8 @@ def test_a_long_table_is_the_same_in_every_form(api):
     assert read_csv(api.get(url + '.tsv').content, delimiter='\t') == rows
     lines = [json.loads(line) for line in api.get(url + '.ndjson').text.splitlines()]
     assert [row['c'] for row in lines] == [row['c'] for row in rows]
-    page = ok(api.get(f'{url}?offset={total - 4000}&limit=4000'))
-    assert (page['rows'], page['total'], page['next']) == (lines[-4000:], total, None)
+    page = ok(api.get(f'{url}?offset={total - 3500}&limit=3500'))
+    assert (page['rows'], page['total'], page['next']) == (lines[-3500:], total, None)
     assert ok(api.get(f'{url}?offset={total}'))['rows'] == []
     head = api.request('HEAD', url + '.csv')
     assert (head.status_code, head.headers['Content-Type']) == (200, plain.headers['Content-Type'])
