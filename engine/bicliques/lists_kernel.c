@@ -231,6 +231,27 @@ static void rewrite_records(opening *open) {
     }
 }
 
+/* Candidates that were no twins in the graph can be twins here. Opening each of their branches,
+ * only to find the first twin excluded, would be quadratic. */
+static void mark_repeats(const opening *open) {
+    cot_item *candidates = open->level->lists.candidates;
+    uint64_t *slots = open->searcher->keys, slot_count = 2 * (uint64_t)open->level->branch_count;
+    memset(slots, 0xFF, slot_count * sizeof *slots);
+    for (uint32_t i = 0; i < open->level->branch_count; i++) {
+        cot_item *item = &candidates[i];
+        size_t bytes = item->holder_count * sizeof *item->holders;
+        uint64_t slot = (XXH3_64bits(item->holders, bytes) >> 33) * slot_count >> 31;
+        for (; slots[slot] != UINT64_MAX && !item->repeats;
+             slot = slot + 1 < slot_count ? slot + 1 : 0) {
+            const cot_item *earlier = &candidates[slots[slot]];
+            item->repeats = earlier->holder_count == item->holder_count &&
+                            !memcmp(earlier->holders, item->holders, bytes);
+        }
+        if (!item->repeats)
+            slots[slot] = i;
+    }
+}
+
 /* Puts the vertices of each of the node's records side by side. */
 static void gather_members(const opening *open) {
     cot_searcher *searcher = open->searcher;
@@ -273,6 +294,7 @@ bool COT_KERNEL(cot_open_as_lists)(cot_searcher *searcher, const cot_level *pare
     rewrite_records(&open);
     if (searcher->stopped || child->lists.record_count == 0)
         return false;
+    mark_repeats(&open);
     if (searcher->search->listing)
         gather_members(&open);
     return true;

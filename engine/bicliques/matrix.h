@@ -22,6 +22,7 @@ typedef struct cot_item {
     const cot_vertex *members; /* `weight` of the graph's vertices */
     uint32_t *holders;         /* the records that hold it */
     uint32_t holder_count, weight;
+    bool repeats; /* an earlier candidate has the same holders, so this one has no branch */
 } cot_item;
 
 /* Items are numbered by ascending number of holders, and each one's holders ascend. All records

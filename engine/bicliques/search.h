@@ -112,8 +112,8 @@ typedef struct cot_searcher {
     uint32_t record_count, record_weight;
     uint64_t entry_count;
 
-    /* Scratch for opening a node. These have an element for each item, and `tallies` is all zero
-     * between uses. */
+    /* Scratch for opening a node. These have an element for each item (`keys` two), and `tallies`
+     * is all zero between uses. */
     uint64_t *tallies, *keys;
     uint32_t *touched, *renamed;
     uint32_t *trimmed;    /* a hub's shortened list */

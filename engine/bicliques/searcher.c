@@ -19,7 +19,7 @@ cot_searcher *cot_searcher_new(const cot_biclique_search *search, int thread) {
     searcher->taken = cot_alloc(context, matrix->item_weight, sizeof *searcher->taken);
     searcher->records = cot_alloc(context, holders, sizeof *searcher->records);
     searcher->tallies = cot_alloc_zero(context, items, sizeof *searcher->tallies);
-    searcher->keys = cot_alloc(context, items, sizeof *searcher->keys);
+    searcher->keys = cot_alloc(context, 2 * items, sizeof *searcher->keys);
     searcher->touched = cot_alloc(context, items, sizeof *searcher->touched);
     searcher->renamed = cot_alloc(context, items, sizeof *searcher->renamed);
     searcher->trimmed = cot_alloc(context, matrix->longest_record, sizeof *searcher->trimmed);
@@ -107,6 +107,8 @@ bool cot_searcher_open(cot_searcher *searcher, const cot_level *parent, uint32_t
     const cot_biclique_search *search = searcher->search;
     if (parent->in_words)
         return COT_DISPATCH(search->context, cot_open_from_words)(searcher, parent, branch, child);
+    if (parent->lists.candidates[branch].repeats)
+        return false;
     uint64_t entries = searcher->entry_count = select_records(searcher, parent, branch);
     uint32_t count = searcher->record_count;
     if (searcher->record_weight < search->min_records || (count == 1 && searcher->records->settled))

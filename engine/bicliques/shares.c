@@ -113,7 +113,9 @@ static void survey_lists(cot_searcher *searcher, cot_level *level) {
         branch_totals totals = {0};
         for (uint32_t i = 0; i < item->holder_count; i++)
             add_holder(&totals, searcher, level, &reaches[item->holders[i]], item->weight);
-        level->outlooks[branch] = outlook_of(searcher, &totals, level->branch_count - branch);
+        level->outlooks[branch] = item->repeats
+                                      ? (cot_outlook){0}
+                                      : outlook_of(searcher, &totals, level->branch_count - branch);
     }
 }
 

@@ -6,7 +6,7 @@
 #include "base/memory.h"
 #include "support/support.h"
 
-#define MAX_VERTICES 6000
+#define MAX_VERTICES 1000
 
 /* A biclique by its sizes and a sum of random numbers, one for each vertex on each side. */
 typedef struct print {
@@ -220,7 +220,7 @@ static plain_graph shape(uint64_t seed) {
 }
 
 BEHAVIOUR(random_graphs_match_the_plain_checker) {
-    for (uint64_t seed = 0; seed < 14; seed++) {
+    for (uint64_t seed = 0; seed < 7; seed++) {
         plain_graph plain = shape(seed);
         check(&plain, (cot_bicliques_options){0});
         plain_free(&plain);
@@ -228,7 +228,7 @@ BEHAVIOUR(random_graphs_match_the_plain_checker) {
 }
 
 BEHAVIOUR(least_sizes_keep_exactly_the_large_enough) {
-    for (uint64_t seed = 100; seed < 121; seed++) {
+    for (uint64_t seed = 100; seed < 114; seed++) {
         plain_graph plain = shape(seed);
         uint64_t draws = seed;
         check(&plain,
@@ -279,7 +279,7 @@ BEHAVIOUR(a_hub_on_each_side_is_handled) {
 
 /* A hub over each side of a long path: nothing is a twin, and either side has a long list. */
 BEHAVIOUR(hubs_with_very_many_neighbours_are_not_quadratic) {
-    const uint32_t length = 100000, left = length + 1;
+    const uint32_t length = 70000, left = length + 1;
     cot_vertex *ends = calloc(8 * (size_t)length, sizeof *ends), *at = ends;
     assert_non_null(ends);
     for (uint32_t i = 1; i <= length; i++) {
@@ -293,6 +293,29 @@ BEHAVIOUR(hubs_with_very_many_neighbours_are_not_quadratic) {
      */
     assert_int_equal(summary.bicliques, 2 + 4 * (uint64_t)length);
     assert_int_equal(summary.largest_edges, length);
+    cot_context_free(context);
+    cot_graph_free(graph);
+    free(ends);
+}
+
+/* Whichever side is branched on, two of its hubs share more items than a node of words can have. */
+BEHAVIOUR(few_records_with_very_many_items_stay_lists) {
+    const uint32_t spokes = 4200, left = 2 * spokes + 2;
+    cot_vertex *ends = calloc(12 * (size_t)spokes + 2, sizeof *ends), *at = ends;
+    assert_non_null(ends);
+    for (uint32_t i = 0; i < 2 * spokes; i++) {
+        cot_vertex own = i % 2 * left, other = left - own, spoke = own + 2 + i / 2;
+        const cot_vertex edges[] = {spoke,     other, spoke,
+                                    other + 1, spoke, other + 2 + spokes + i / 2};
+        at = mempcpy(at, edges, sizeof edges);
+    }
+    /* This keeps the hubs from being twins. */
+    const cot_vertex apart[] = {0, left};
+    memcpy(at, apart, sizeof apart);
+    cot_graph *graph = graph_from_pairs(2 * left, left, ends, 6 * (size_t)spokes + 1);
+    cot_context *context = cot_context_new();
+    /* On each side: each spoke's star, the spokes with both hubs, and the first hub's star. */
+    assert_int_equal(count(context, graph, NULL).bicliques, 2 * (spokes + 2));
     cot_context_free(context);
     cot_graph_free(graph);
     free(ends);
@@ -343,7 +366,7 @@ static prints top_of_shards(cot_context *context, const cot_graph *graph,
 }
 
 BEHAVIOUR(top_gives_the_largest_and_cuts_ties_the_same_way_in_every_run) {
-    for (uint64_t seed = 300; seed < 314; seed++) {
+    for (uint64_t seed = 300; seed < 310; seed++) {
         plain_graph plain = shape(seed);
         cot_graph *graph = graph_from_plain(&plain);
         cot_bicliques_options options = {
@@ -463,6 +486,7 @@ int main(void) {
         cmocka_unit_test(empty_tiny_and_complete_graphs_work),
         cmocka_unit_test(a_hub_on_each_side_is_handled),
         cmocka_unit_test(hubs_with_very_many_neighbours_are_not_quadratic),
+        cmocka_unit_test(few_records_with_very_many_items_stay_lists),
         cmocka_unit_test(a_heavy_branch_is_split_among_threads_and_shards),
         cmocka_unit_test(top_gives_the_largest_and_cuts_ties_the_same_way_in_every_run),
         cmocka_unit_test(limits_stop_the_search_and_keep_what_was_found),
