@@ -227,13 +227,16 @@ paths:
       description: |
         JSON removes first and then adds. A file has an update on each line, applied in order:
         `+ u v` adds, `- u v` removes, and a plain edge list adds. In a bipartite graph `u` is on the
-        left. A request with a bad line is refused whole and makes no version.
+        left. A request with a bad line is refused whole and makes no version. An update to a graph that
+        is still being read waits for it, for 10 seconds or as long as `wait` says.
       parameters:
+        - $ref: "#/components/parameters/wait"
         - $ref: "#/components/parameters/idempotencyKey"
         - name: expect_version
           in: query
           description: Refuse with 409 unless this is the graph's latest version.
           schema: {type: integer, minimum: 1}
+        - $ref: "#/components/parameters/readOptions"
       requestBody:
         required: true
         content:
@@ -911,7 +914,11 @@ components:
         removed: {$ref: "#/components/schemas/Count"}
         ignored:
           $ref: "#/components/schemas/Count"
-          description: Additions of edges that were there, and removals of edges that were not.
+          description: Additions of edges that were there, removals of edges that were not, and loops.
+        warnings:
+          type: array
+          items: {type: string}
+          description: What was guessed in reading the file, if anything.
 
     JobFields:
       type: object

@@ -55,6 +55,8 @@ static const flag ACCESS_FLAGS[] = {
 static const flag LIMIT_FLAGS[] = {
     {"max-json", FLAG_SIZE, AT(http.max_json), "SIZE",
      "The largest JSON body, and the most text in the fields of a form.", "8M", 1, 0},
+    {"max-update", FLAG_SIZE, AT(http.max_update), "SIZE",
+     "The largest file of updates, once unpacked. It is held in memory.", "32M", 1, 0},
     {"max-queued", FLAG_INTEGER, AT(http.max_queued), "N",
      "The most queued jobs for each key's name; 0 for no limit.", "10000", 0, 0},
     {"max-stored", FLAG_SIZE, AT(http.max_stored), "SIZE",
@@ -84,6 +86,7 @@ static void complete(serve_settings *settings) {
     http_settings *http = &settings->http;
     http->max_upload = settings->worker.fetch.max_bytes;
     http->max_label = settings->worker.read_limits.max_label;
+    http->read_limits = settings->worker.read_limits;
     http->max_job_time = settings->worker.max_job_time;
     if (!http->max_waiting)
         http->max_waiting = http->max_connections - http->max_connections / 4;

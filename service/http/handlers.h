@@ -11,6 +11,10 @@ bool list_graphs(request *call, problem *error);
 bool get_graph(request *call, problem *error);
 bool delete_graph(request *call, problem *error);
 
+/* updates.c */
+bool check_update(request *call, problem *error);
+bool update_graph(request *call, problem *error);
+
 /* subgraph.c */
 bool get_subgraph(request *call, problem *error);
 

@@ -8,6 +8,8 @@ const route ROUTES[] = {
     {"GET", "/v1/graphs", list_graphs, 0, NULL},
     {"GET", "/v1/graphs/{id}", get_graph, 0, NULL},
     {"DELETE", "/v1/graphs/{id}", delete_graph, 0, NULL},
+    {"POST", "/v1/graphs/{id}/updates", update_graph, ROUTE_TAKES_FILE, check_update},
+    {"PUT", "/v1/graphs/{id}/updates", update_graph, ROUTE_TAKES_FILE, check_update},
     {"GET", "/v1/graphs/{id}/edges", get_edges_page, 0, NULL},
     {"GET", "/v1/graphs/{id}/edges.{format}", download_edges, ROUTE_TAKES_LINK, NULL},
     {"GET", "/v1/graphs/{id}/subgraph", get_subgraph, 0, NULL},

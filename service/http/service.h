@@ -4,6 +4,8 @@
 
 #include <stdatomic.h>
 
+#include <coterie/read.h>
+
 #include "cli/flags.h"
 #include "http/keys.h"
 #include "queue/watch.h"
@@ -15,7 +17,8 @@ typedef struct http_settings {
     const char *keys;        /* a path, or NULL */
     bool allow_anonymous;
     text_list cors_origins, allowed_hosts;
-    uint64_t max_upload, max_json, max_label, max_stored;
+    uint64_t max_upload, max_update, max_json, max_label, max_stored;
+    cot_read_options read_limits; /* for files of updates */
     int64_t max_queued, max_connections, max_waiting;
     double max_wait, max_job_time, client_timeout;
     double drain_delay, drain_timeout;

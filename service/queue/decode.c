@@ -82,5 +82,10 @@ json_t *record_decode(const json_t *fields) {
                             json_count((uint64_t)number_of(fields, "bytes")));
     }
     json_object_update_new(record, result);
+    /* A graph's counts are those of its latest version, and a job's `from` may have been chosen. */
+    json_object_update_new(record, parse_member(fields, "counts"));
+    if (json_object_get(fields, "from"))
+        json_object_set_new(json_object_get(record, "params"), "from",
+                            parse_member(fields, "from"));
     return record;
 }

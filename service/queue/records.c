@@ -23,7 +23,7 @@ static const char *as_id(const char *text) {
     return id_is_valid(text) ? text : "none";
 }
 
-static json_t *record_args(const caller *who, record_kind kind, const char *id) {
+json_t *record_args(const caller *who, record_kind kind, const char *id) {
     return caller_args(who, json_pack("{ss ss}", "kind", record_kind_name(kind), "id", as_id(id)));
 }
 
@@ -116,6 +116,7 @@ json_t *queue_create_job(queue *jobs, const caller *who, const new_job *job, pro
                        "from", json_object_get(job->params, "from"), "time_limit",
                        job->time_limit > 0 ? json_real(job->time_limit) : NULL, "graph",
                        as_id(job->graph), "version", optional_count(job->version)));
+    json_object_set_new(args, "compares", json_boolean(json_object_get(job->params, "from")));
     return job->source ? create_with_graph(jobs, args, job->source, error)
                        : record_of(queue_run(jobs, "create", args, error), error);
 }
@@ -187,8 +188,8 @@ bool queue_delete(queue *jobs, const caller *who, record_kind kind, const char *
     return queue_do(jobs, "delete", stopping_args(who, kind, id), error);
 }
 
-cot_graph *queue_open_graph(queue *jobs, const caller *who, const char *id, uint64_t version,
-                            problem *error) {
+static cot_graph *open_by_plan(queue *jobs, const caller *who, const char *id, uint64_t version,
+                               problem *error) {
     json_t *args = record_args(who, RECORD_GRAPH, id);
     json_object_set_new(args, "version", optional_count(version));
     json_t *reply = queue_run(jobs, "plan", args, error);
@@ -202,5 +203,13 @@ cot_graph *queue_open_graph(queue *jobs, const caller *who, const char *id, uint
     }
     cot_context_free(context);
     json_decref(reply);
+    return graph;
+}
+
+cot_graph *queue_open_graph(queue *jobs, const caller *who, const char *id, uint64_t version,
+                            problem *error) {
+    cot_graph *graph = open_by_plan(jobs, who, id, version, error);
+    if (!graph && error->kind == &PROBLEM_FOLD_MISSING)
+        graph = open_by_plan(jobs, who, id, version, error);
     return graph;
 }

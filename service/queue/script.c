@@ -6,12 +6,14 @@
 #include "base/json.h"
 #include "base/log.h"
 #include "queue/internal.h"
+#include "queue/updates.h"
 
 /* What a script may pass to refuse(), by code. */
 static const problem_kind *const REFUSALS[] = {
     &PROBLEM_INVALID_PARAMETER, &PROBLEM_NEWER_FORMAT, &PROBLEM_UNAVAILABLE,
     &PROBLEM_NOT_FOUND,         &PROBLEM_GRAPH_IN_USE, &PROBLEM_GRAPH_NOT_READY,
     &PROBLEM_KEY_REUSED,        &PROBLEM_QUEUE_FULL,   &PROBLEM_STORAGE_QUOTA,
+    &PROBLEM_VERSION_CONFLICT,
 };
 
 bool script_succeeded(const json_t *reply, problem *error) {

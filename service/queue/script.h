@@ -21,6 +21,9 @@ json_t *queue_run_with_file(queue *jobs, const char *name, json_t *args, staged_
 /* Adds the caller's members to `args` under their own names, and returns `args`. */
 json_t *caller_args(const caller *who, json_t *args);
 
+/* New args with the caller's members, and the record's `kind` and `id`. */
+json_t *record_args(const caller *who, record_kind kind, const char *id);
+
 /* A number for a script, where 0 means that there is none. */
 json_t *optional_count(uint64_t count);
 

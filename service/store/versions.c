@@ -1,25 +1,102 @@
 #include "store/versions.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/buffer.h"
+#include "base/io.h"
 #include "base/json.h"
+#include "base/units.h"
+#include "store/folders.h"
 
-static cot_graph *open_graph_file(const store *data, cot_context *context, const char *id,
-                                  const char *token, problem *error) {
-    stored_name name = {RECORD_GRAPH, id, token, "graph"};
-    /* The store's word for a missing file names the graph, where the engine's would show a path. */
-    int descriptor = store_open_file(data, name, error);
-    if (descriptor < 0)
-        return NULL;
-    close(descriptor);
+#define UPDATE_SUFFIX "update"
+#define LONGEST_WAIT_SECONDS 2.0
+#define POLL_MICROSECONDS 2000
+
+const problem_kind PROBLEM_FOLD_MISSING = {"damaged_file", 500, "A stored file is damaged"};
+
+static cot_graph *open_graph_file(const store *data, cot_context *context, const json_t *plan,
+                                  problem *error) {
+    const char *fold = json_member_text(plan, "fold");
+    stored_name name = {RECORD_GRAPH, json_member_text(plan, "graph"),
+                        fold ? fold : json_member_text(plan, "file"), "graph"};
     char path[PATH_MAX];
     store_path(data, name, path);
     cot_graph *graph = NULL;
-    return engine_ok(cot_graph_open(context, path, &graph), context, error) ? graph : NULL;
+    if (engine_ok(cot_graph_open(context, path, &graph), context, error))
+        return graph;
+    /* The store's word for a missing file says more than the engine's. */
+    int descriptor = store_open_file(data, name, error);
+    if (descriptor >= 0)
+        close(descriptor);
+    else if (fold && error->kind == &PROBLEM_DAMAGED_FILE)
+        error->kind = &PROBLEM_FOLD_MISSING;
+    return NULL;
+}
+
+static bool read_update_file(const store *data, stored_name name, buffer *bytes, problem *error) {
+    int descriptor = store_open_file(data, name, error);
+    if (descriptor < 0)
+        return false;
+    struct stat file;
+    bytes->length = 0;
+    bool ok = fstat(descriptor, &file) == 0 && buffer_room(bytes, (size_t)file.st_size) &&
+              read_all_at(descriptor, bytes->data, (size_t)file.st_size, 0);
+    if (ok)
+        bytes->length = (size_t)file.st_size;
+    else if (bytes->failed)
+        problem_no_memory(error);
+    else
+        problem_errno(error, "Cannot read an update of graph %s", name.id);
+    close(descriptor);
+    return ok;
 }
 
 cot_graph *store_open_graph(const store *data, cot_context *context, const json_t *plan,
                             problem *error) {
-    return open_graph_file(data, context, json_member_text(plan, "graph"),
-                           json_member_text(plan, "file"), error);
+    cot_graph *graph = open_graph_file(data, context, plan, error);
+    const json_t *tokens = json_object_get(plan, "updates");
+    buffer bytes = {0};
+    bool ok = graph != NULL;
+    for (size_t index = 0; ok && index < json_array_size(tokens); index++) {
+        stored_name name = {RECORD_GRAPH, json_member_text(plan, "graph"),
+                            json_string_value(json_array_get(tokens, index)), UPDATE_SUFFIX};
+        ok = read_update_file(data, name, &bytes, error) &&
+             engine_ok(cot_graph_apply(context, graph, bytes.data, bytes.length), context, error);
+    }
+    buffer_release(&bytes);
+    if (!ok)
+        cot_graph_free(graph);
+    return ok ? graph : NULL;
+}
+
+staged_file *store_stage_update(const store *data, const char *graph, const char *token,
+                                const cot_patch *patch, problem *error) {
+    staged_file *file =
+        staged_open(data, (stored_name){RECORD_GRAPH, graph, token, UPDATE_SUFFIX}, error);
+    if (file && staged_write(file, patch->bytes, patch->size, error) && staged_sync(file, error))
+        return file;
+    staged_close(file);
+    return NULL;
+}
+
+int store_await_turn(const store *data, const char *graph) {
+    if (!id_is_valid(graph))
+        return -1;
+    char folder[PATH_MAX];
+    store_folder(data, RECORD_GRAPH, graph, folder);
+    int turn = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    double deadline = monotonic_seconds() + LONGEST_WAIT_SECONDS;
+    while (turn >= 0 && flock(turn, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK &&
+           monotonic_seconds() < deadline)
+        usleep(POLL_MICROSECONDS);
+    return turn;
+}
+
+void store_end_turn(int turn) {
+    if (turn >= 0)
+        close(turn);
 }

@@ -1,14 +1,28 @@
-/* Opens one version of a stored graph. Every reader of a graph comes through here. */
+/* The versions of a stored graph: a graph file, with update files over it. Every reader of a graph
+ * comes through here. */
 #ifndef SERVICE_STORE_VERSIONS_H
 #define SERVICE_STORE_VERSIONS_H
 
-#include <coterie/graph.h>
+#include <coterie/changes.h>
 
-#include "store/store.h"
+#include "store/staged.h"
+
+/* A fold can be dropped between the making of a plan and its use, so this is worth a new plan. If
+ * it lasts, users see it as any other damage. */
+extern const problem_kind PROBLEM_FOLD_MISSING;
 
 /* `plan` names the files that make the version: see version_plan in queue/lua/shared/versions.lua.
- * The caller frees the graph. */
+ * The caller frees the graph. Linear in the plan's updates; the graph file is only mapped. */
 cot_graph *store_open_graph(const store *data, cot_context *context, const json_t *plan,
                             problem *error);
+
+/* Writes an update file and syncs it. */
+staged_file *store_stage_update(const store *data, const char *graph, const char *token,
+                                const cot_patch *patch, problem *error);
+
+/* Waits until no other thread or process is updating the graph, but not for long, in case that one
+ * is frozen. A turn only saves wasted work: the order of updates is settled in Redis. */
+int store_await_turn(const store *data, const char *graph);
+void store_end_turn(int turn);
 
 #endif

@@ -104,9 +104,10 @@ static bool prepare(job *self, problem *error) {
         self->run.shard = (uint32_t)task_number(task, "shard");
         self->run.shard_count = (uint32_t)task_number(task, "shards");
     }
+    const json_t *plan = json_object_get(task->task, "plan");
+    self->run.version = task->graph ? 1 : json_member_count(plan, "version");
     if (!task->graph)
-        self->graph =
-            store_open_graph(task->data, task->context, json_object_get(task->task, "plan"), error);
+        self->graph = store_open_graph(task->data, task->context, plan, error);
     self->run.graph = task->graph ? task->graph : self->graph;
     return self->run.graph && open_tables(self, error);
 }

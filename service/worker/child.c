@@ -11,16 +11,15 @@
 #include "base/json.h"
 #include "base/units.h"
 #include "queue/leases.h"
+#include "store/versions.h"
 #include "worker/resources.h"
 
 static const struct {
     const char *kind;
     json_t *(*run)(const task_run *run, problem *error);
 } TASKS[] = {
-    {"read", task_read},
-    {"run", task_analyse},
-    {"shard", task_analyse},
-    {"merge", task_analyse},
+    {"read", task_read},     {"run", task_analyse}, {"shard", task_analyse},
+    {"merge", task_analyse}, {"fold", task_fold},
 };
 
 /* For the exit handler: whether a task is under way, and within how much memory. */
@@ -151,6 +150,8 @@ static void perform_and_report(task_run *run, problem *error) {
     resources_lift_memory_limit();
     if (!outcome && error->kind == &PROBLEM_OUT_OF_MEMORY)
         report_out_of_memory();
+    else if (!outcome && error->kind == &PROBLEM_FOLD_MISSING)
+        report(outcome_crashed(error));
     else
         report(outcome ? outcome : outcome_failed(error));
 }

@@ -1,7 +1,7 @@
 -- Creates a graph, a job, or both at once.
 -- For a graph: new_graph (its id), name, url, and either source (with token and bytes, for an
 -- upload) or result, token and bytes (for one that is built already).
--- For a job: new_job (its id), analysis, params, shards, from, time_limit, graph and version.
+-- For a job: new_job (its id), analysis, params, shards, compares, from, time_limit, graph and version.
 local kind = args.new_job and 'job' or 'graph'
 local id = args.new_job or args.new_graph
 
@@ -13,12 +13,10 @@ end
 
 local graph = args.new_graph and {version = 1} or load_own('graph', args.graph)
 local version = tonumber(args.version or graph.version)
+local from
 if args.new_job then
     check_version(graph, version, 'version')
-    if args.from and tonumber(args.from) > version then
-        refuse('invalid_parameter', string.format('from is %s, which is after the version that ' ..
-            'the job analyses, %d.', args.from, version), 'from')
-    end
+    from = choose_from(version)
     check_queue_room('job')
 end
 if args.source then
@@ -47,7 +45,7 @@ end
 local record = graph
 if args.new_job then
     record = create('job', id, {
-        analysis = args.analysis, params = args.params, shards = args.shards, from = args.from,
+        analysis = args.analysis, params = args.params, shards = args.shards, from = from,
         time_limit = args.time_limit, graph = graph.id, version = version, attempts = 0,
     })
     call('SADD', key('holders', graph.id), id)

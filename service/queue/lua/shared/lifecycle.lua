@@ -131,12 +131,6 @@ local function retry_or_fail(task, record, fault, limit, problem)
     end
 end
 
--- The bytes that the owner may still store, if there is a limit.
-local function storage_room(record)
-    return record.max_stored and
-        string.format('%.0f', math.max(0, record.max_stored - stored_bytes(record.owner)))
-end
-
 -- The job that came with a graph may be started by the child that reads the graph, while it saves
 -- it. That is offered only where it passes nobody in the queue, and not after a crash that it may
 -- have caused.

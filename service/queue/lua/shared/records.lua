@@ -83,6 +83,12 @@ local function stored_bytes(owner)
     return tonumber(call('HGET', key('usage'), owner)) or 0
 end
 
+-- The bytes that the owner may still store, if there is a limit.
+local function storage_room(record)
+    return record.max_stored and
+        string.format('%.0f', math.max(0, record.max_stored - stored_bytes(record.owner)))
+end
+
 local function add_bytes(record, bytes)
     update(record, {bytes = (record.bytes or 0) + bytes})
     call('HINCRBY', key('usage'), record.owner, bytes)

@@ -1,4 +1,16 @@
 -- The versions of a graph, and the files that make each.
+--
+-- Version 1 is the graph's own file. Each later one has an update file, which is kept for good and
+-- whose token is in the list `versions`. A fold is a whole graph file of some version, in the sorted
+-- set `folds`. A version is opened from the newest fold that is not after it, so folds only save
+-- time, and any of them may be dropped.
+--
+-- The time that updates take to replay is their weight, counted in updates; graph.weight adds it up
+-- over all versions.
+
+local FILE_WEIGHT = 256 -- opening one more update file
+local LEAST_PILE = 8192 -- lighter updates are never worth a fold
+local BYTES_FOR_WEIGHT = 12 -- an update on disk
 
 -- Refuses a version that the graph does not have.
 local function check_version(graph, version, parameter)
@@ -8,12 +20,106 @@ local function check_version(graph, version, parameter)
     end
 end
 
--- What store_open_graph needs to open a version of a ready graph. `job` is the job that it is for,
--- if any; job.from is its `from` parameter.
-local function version_plan(graph, version, job)
-    return {graph = graph.id, version = version, file = graph.file}
+-- The version that a new job compares its own with, or nil for an analysis of one version.
+local function choose_from(version)
+    if not args.compares then
+        return nil
+    end
+    local from = tonumber(args.from) or version - 1
+    if from > version then
+        refuse('invalid_parameter', string.format('from is %.0f, which is after the version that ' ..
+            'the job analyses, %d. Give an earlier one.', from, version), 'from')
+    elseif from == 0 then
+        refuse('invalid_parameter', 'The graph has no version before version 1 to compare with. ' ..
+            'Post updates to it first, and analyse a later version.', 'from')
+    end
+    return from
 end
+
+local function load_ready_graph(id)
+    local graph = load_own('graph', id)
+    if graph.status ~= 'ready' then
+        refuse('graph_not_ready', string.format('The graph is not ready: its status is %s. ' ..
+            'GET /v1/graphs/%s?wait=60 waits for it, and shows any error.', graph.status, graph.id))
+    end
+    return graph
+end
+
+-- What store_open_graph needs to open a version of a ready graph. For a job that compares versions,
+-- the updates reach back to its `from`.
+local function version_plan(graph, version, job)
+    local plan = {graph = graph.id, version = version, file = graph.file}
+    if version == 1 then
+        return plan
+    end
+    local fold = call('ZREVRANGEBYSCORE', key('folds', graph.id), job and job.from or version, 1,
+        'WITHSCORES', 'LIMIT', 0, 1)
+    local start = tonumber(fold[2]) or 1
+    plan.fold = fold[1]
+    if start < version then
+        plan.updates = call('LRANGE', key('versions', graph.id), start - 1, version - 2)
+    end
+    return plan
+end
+
+-- Every request replays the pile of updates since the last fold, and a fold writes every edge. A
+-- pile that grows with the square root of the edges makes the sum of the two least.
+local function fold_if_due(graph)
+    local pile = graph.weight - (graph.folded_weight or 0)
+    if pile >= math.max(LEAST_PILE, 16 * math.sqrt(graph.edges)) then
+        add_task(graph, 'fold')
+    end
+end
+
+-- Makes a published update file the graph's next version. `counts` is JSON for the graph's record.
+local function add_version(graph, token, update_count, edges, counts)
+    call('RPUSH', key('versions', graph.id), token)
+    update(graph, {
+        version = graph.version + 1, edges = edges, counts = counts,
+        weight = (graph.weight or 0) + FILE_WEIGHT + update_count,
+    })
+    fold_if_due(graph)
+end
+
+-- The two newest folds stay, for the latest versions and for the changes that led to them. An older
+-- one stays only if the updates since the last such take about as much room as it does. So folds at
+-- most double what the updates take, and no version costs more to open than the graph does to read.
+local function retire_fold(graph, token, weight)
+    local bytes = tonumber(call('HGET', key('files', graph.id), token))
+    if (weight - (graph.kept_weight or 0)) * BYTES_FOR_WEIGHT >= bytes then
+        update(graph, {kept_weight = weight})
+    else
+        call('ZREM', key('folds', graph.id), token)
+        withdraw_file(graph, token)
+    end
+end
+
+TASKS.fold = {
+    unseen = true,
+    describe = function(task, graph)
+        update_task(task, {version = graph.version, weight = graph.weight})
+        return {plan = version_plan(graph, tonumber(graph.version)), room = storage_room(graph)}
+    end,
+    finish = function(task, graph)
+        call('ZADD', key('folds', graph.id), task.version, args.token)
+        if graph.older_fold then
+            retire_fold(graph, graph.older_fold, graph.older_weight)
+        end
+        update(graph, {
+            older_fold = graph.newest_fold, older_weight = graph.newest_weight,
+            newest_fold = args.token, newest_weight = task.weight, folded_weight = task.weight,
+        })
+        fold_if_due(graph)
+    end,
+    -- Nothing is lost, so the next try waits for another pile.
+    fail = function(_, graph, problem)
+        update(graph, {folded_weight = graph.weight})
+        log_change({kind = 'graph', id = graph.id, owner = graph.owner, error = problem},
+            'fold_failed')
+    end,
+}
 
 -- Removes the keys that describe a deleted graph's versions.
 local function forget_versions(graph)
+    call('DEL', key('versions', graph.id), key('folds', graph.id))
 end
