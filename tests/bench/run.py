@@ -11,14 +11,17 @@ import sys
 from pathlib import Path
 
 import chart
+import fleet
 import footprint
+import transfers
 import waiting
 from bench import Json, Settings
 from compare import compare_work
 from works import WORKS
 
 ROOT = Path(__file__).resolve().parents[2]
-PARTS = {'memory': footprint.memory, 'growth': footprint.growth, 'service': waiting.waiting}
+PARTS = {'memory': footprint.memory, 'growth': footprint.growth, 'service': waiting.waiting,
+         'transfers': transfers.transfers, 'shards': fleet.shards, 'sizing': fleet.sizing}
 
 
 def parse_arguments() -> argparse.Namespace:

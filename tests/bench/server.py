@@ -18,6 +18,7 @@ WAIT = 'wait=300'
 @dataclass
 class Server:
     port: int
+    data: Path
     process: 'subprocess.Popen[bytes]'
 
     def url(self, path: str) -> str:
@@ -80,7 +81,7 @@ def serve(settings: Settings, *flags: Word) -> Iterator[Server]:
                                     '--data', data, '--threads', settings.threads, *flags)],
             stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         try:
-            server = Server(port, process)
+            server = Server(port, Path(data), process)
             wait_until_ready(server)
             yield server
         finally:

@@ -61,13 +61,15 @@ def test_labels_stay_text_in_delimited_tables(clique, name, delimiter):
 def test_a_list_is_one_cell_with_bars_between_its_labels(tmp_path):
     path = cli.write_edges(tmp_path / 'pair.csv', [('=a|b\\', 'c,d')])
     assert table(cli.output('run', 'cliques', path, '--table', 'cliques')) in (
-        [{'size': '2', 'vertices': "'=a\\|b\\\\|c,d"}], [{'size': '2', 'vertices': 'c,d|=a\\|b\\\\'}])
+        [{'size': '2', 'vertices': "'=a\\|b\\\\|c,d"}],
+        [{'size': '2', 'vertices': 'c,d|=a\\|b\\\\'}])
 
 
 def test_labels_stay_text_in_json_graphml_and_the_report(clique):
     lines = cli.output('run', 'cliques', clique, '--output-format', 'ndjson').splitlines()
     assert [sorted(json.loads(line)['vertices']) for line in lines] == [sorted(AWKWARD)]
-    graph = networkx.parse_graphml(cli.output('run', 'trusses', clique, '--output-format', 'graphml'))
+    graph = networkx.parse_graphml(
+        cli.output('run', 'trusses', clique, '--output-format', 'graphml'))
     assert set(graph) == {label.replace('\x1b', '\u241b') for label in AWKWARD}
     assert [k for *_, k in graph.edges(data='trussness')] == [14] * 91
     pair = cli.write_edges(clique, [(AWKWARD[-1], 'x\u009by')])

@@ -10,9 +10,9 @@ from cli import EXAMPLES, PROGRAM, ROOT
 
 
 def quickstart(scratch, *words):
-    done = subprocess.run([ROOT / 'deploy' / 'quickstart.sh', *words], capture_output=True, text=True,
-                          env={**os.environ, 'COTERIE_PROGRAM': str(PROGRAM), 'TMPDIR': str(scratch)},
-                          timeout=120)
+    env = {**os.environ, 'COTERIE_PROGRAM': str(PROGRAM), 'TMPDIR': str(scratch)}
+    done = subprocess.run([ROOT / 'deploy' / 'quickstart.sh', *words], capture_output=True,
+                          text=True, env=env, timeout=120)
     left_running = [process for process in psutil.process_iter(['environ'])
                     if (process.info['environ'] or {}).get('TMPDIR') == str(scratch)]
     assert (left_running, list(scratch.iterdir())) == ([], [])
