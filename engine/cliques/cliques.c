@@ -145,8 +145,6 @@ static bool search(clique_run *run) {
                             .emitter = &run->emitter,
                             .listing = cot_emitter_needs_rows(&run->emitter) || options->top ||
                                        options->count_by_vertex};
-    for (uint32_t i = 0; plan.shard_count > 1 && i < COT_TABULATED_TERMS; i++)
-        plan.terms[i] = cot_estimate_term(i);
     cot_progress(run->context, COT_CLIQUE_PHASE, 0, 0);
     return options->top ? search_top(run, plan) : cot_clique_search(&plan, run->result.by_size);
 }

@@ -4,18 +4,28 @@
 /* Fewer candidates than this never have more than a piece of work. */
 #define SAMPLED_FROM 28
 #define SAMPLES 4
+#define DOUBT 9
 
-/* In units; exact at powers of two and linear between them. */
+/* Fractions are in these units. */
+#define UNIT 256
+
+/* Of a value of at least 1. Exact at powers of two, and linear between them. */
 static uint64_t logarithm(uint64_t value) {
-    unsigned whole = 63 - (unsigned)__builtin_clzll(value);
-    return (uint64_t)whole * COT_ESTIMATE_UNIT + (value * COT_ESTIMATE_UNIT >> whole) -
-           COT_ESTIMATE_UNIT;
+    unsigned whole = 63 - (unsigned)__builtin_clzll(value / UNIT);
+    return (uint64_t)whole * UNIT + (value >> whole) - UNIT;
 }
 
-uint32_t cot_estimate_term(uint32_t strangers) {
-    uint64_t group = (uint64_t)strangers + 1;
+/* If strangers formed groups of g, each clique would take one member of each, and there would be
+ * g^(count / g). Random graphs with large g have somewhat more than that. Dense graphs have far
+ * fewer, unless they are built for it, and there the work doubles with about every four
+ * candidates. So that figure is used, as far as it stays within 2^DOUBT of the first. */
+uint32_t cot_estimate(uint32_t count, uint64_t strangers) {
+    if (!strangers)
+        return 0;
+    uint64_t group = UNIT + strangers * UNIT / count;
     uint64_t bits = logarithm(group);
-    return (uint32_t)(COT_MAX(bits, bits * bits / (5 * COT_ESTIMATE_UNIT)) / group);
+    uint32_t grouped = (uint32_t)(COT_MAX(bits, bits * bits / (5 * UNIT)) * count / group);
+    return COT_MIN(grouped, COT_MAX(count / 4 + DOUBT, grouped) - DOUBT);
 }
 
 /* How many of the candidates before the one at `index` it is joined to. */
@@ -38,14 +48,15 @@ static uint8_t estimate_root(const cot_ranked_graph *graph, cot_vertex root, boo
     uint64_t count = cot_candidate_count(graph, root);
     if (count < SAMPLED_FROM)
         return 0;
-    uint64_t terms = 0;
+    uint64_t pairs = 0;
+    uint64_t strangers = wary ? SAMPLES : 0;
     for (unsigned sample = 1; sample <= SAMPLES; sample++) {
         uint32_t index = (uint32_t)(count * sample / SAMPLES - 1);
-        uint64_t strangers = index - count_joined(graph, cot_candidates(graph, root), index);
-        strangers += wary && !strangers;
-        terms += cot_estimate_term((uint32_t)((strangers * (count - 1) + index - 1) / index));
+        pairs += index;
+        strangers += index - count_joined(graph, cot_candidates(graph, root), index);
     }
-    return (uint8_t)COT_MIN(terms * count / SAMPLES / COT_ESTIMATE_UNIT, UINT8_MAX);
+    uint32_t bits = cot_estimate((uint32_t)count, strangers * count * (count - 1) / pairs);
+    return (uint8_t)COT_MIN(bits, UINT8_MAX);
 }
 
 cot_status cot_estimate_roots(cot_context *context, const cot_ranked_graph *graph, bool wary,

@@ -10,18 +10,15 @@
 #include "base/memory.h"
 #include "cliques/ranked.h"
 
-/* An estimate is the base-2 logarithm of a number of cliques, in these units. */
-#define COT_ESTIMATE_UNIT 4096
+/* Up to this estimate a subproblem is one piece: about a millisecond of work, which is
+ * enough to pay for reaching it. */
+#define COT_PIECE_BITS 11
 
-/* A piece has about 2 to this power cliques: enough to pay for reaching it. */
-#define COT_PIECE_BITS 13
+/* Roughly the base-2 logarithm of the work on `count` candidates, among whom there are `strangers`
+ * ordered pairs that are not joined. O(1). */
+uint32_t cot_estimate(uint32_t count, uint64_t strangers);
 
-/* An estimate is the sum over the candidates of this term, of the `strangers` among the others
- * that a candidate is not joined to. It is exact where strangers form small groups, of which each
- * clique takes one member, and is raised for large groups to fit random graphs. */
-uint32_t cot_estimate_term(uint32_t strangers);
-
-/* Each root's estimate, in whole bits, from a sample of its candidates. A sample without
+/* Each root's estimate, from a sample of its candidates. A sample without
  * strangers may be a clique or nearly one; if `wary`, it is taken for the worse. O(n + m). */
 cot_status cot_estimate_roots(cot_context *context, const cot_ranked_graph *graph, bool wary,
                               uint8_t *bits);
@@ -40,8 +37,8 @@ static inline cot_spread cot_spread_branch(cot_spread parent, uint32_t branch) {
 }
 
 /* Keeps only as many of the shards as the estimate has pieces. */
-static inline void cot_spread_narrow(cot_spread *spread, uint64_t estimate, uint32_t shard_count) {
-    uint64_t bits = COT_MIN(estimate / COT_ESTIMATE_UNIT, COT_PIECE_BITS + 32);
+static inline void cot_spread_narrow(cot_spread *spread, uint32_t estimate, uint32_t shard_count) {
+    uint64_t bits = COT_MIN(estimate, COT_PIECE_BITS + 32);
     uint64_t pieces = bits > COT_PIECE_BITS ? UINT64_C(1) << (bits - COT_PIECE_BITS) : 1;
     if (pieces >= spread->count)
         return;

@@ -6,6 +6,22 @@
 #include "cliques/search.h"
 #include "sets/bits.h"
 
+/* Lists are short and lie all over memory, so each is fetched a few turns ahead, and its offset
+ * before that. `vertex` points into one root's list, and the lists of the next roots follow it up
+ * to `end`. */
+static inline void fetch_ahead(const cot_ranked_graph *graph, const cot_vertex *vertex,
+                               const cot_vertex *end) {
+    enum {
+        TURNS = 6
+    };
+    if (end - vertex <= 2 * TURNS)
+        return;
+    __builtin_prefetch(&graph->candidate_offsets[vertex[2 * TURNS]]);
+    const cot_vertex *list = cot_candidates(graph, vertex[TURNS]);
+    __builtin_prefetch(list);
+    __builtin_prefetch(list + COT_CACHE_LINE / sizeof *list);
+}
+
 /* Fills a row from the marked vertices in a list. */
 static inline __attribute__((always_inline)) void read_row(const cot_clique_searcher *searcher,
                                                            const cot_vertex *list, uint32_t count,
@@ -44,16 +60,23 @@ static inline __attribute__((always_inline)) int64_t read_excluded(cot_clique_se
     const cot_clique_plan *plan = searcher->plan;
     cot_clique_matrix *matrix = &searcher->matrix;
     const cot_vertex *excluded = cot_excluded(plan->graph, root);
+    const uint32_t *places = plan->graph->places + plan->graph->excluded_offsets[root];
     uint32_t count = cot_excluded_count(plan->graph, root);
+    const cot_vertex *end = cot_excluded(plan->graph, plan->graph->vertex_count);
+    if (count && !matrix->width)
+        return -1;
     uint32_t base = plan->prefix_count + 1;
     uint32_t least = plan->min_size > base ? plan->min_size - base : 1;
     int64_t members = 0;
     for (uint32_t i = 0; i < count; i++) {
+        uint32_t length = places[i];
+        fetch_ahead(plan->graph, excluded + i, end);
+        if (length < least)
+            continue;
         if (!cot_clique_reserve(searcher, &matrix->rows, &matrix->capacity,
                                 ((size_t)matrix->row_count + 1) * words, sizeof(uint64_t)))
             return -1;
         uint64_t *row = matrix->rows + matrix->row_count * words;
-        uint32_t length = cot_candidate_count(plan->graph, excluded[i]);
         read_row(searcher, cot_candidates(plan->graph, excluded[i]), length, row, words);
         uint32_t joined = (uint32_t)cot_bits_count(row, words);
         if (joined == matrix->width)
@@ -70,10 +93,12 @@ static inline __attribute__((always_inline)) void read_candidates(cot_clique_sea
                                                                   cot_vertex root, size_t words) {
     const cot_ranked_graph *graph = searcher->plan->graph;
     const cot_vertex *candidates = cot_candidates(graph, root);
+    const cot_vertex *end = cot_candidates(graph, graph->vertex_count);
     uint64_t *rows = searcher->matrix.rows;
     for (uint32_t i = 0, width = searcher->matrix.width; i < width && !searcher->stopped; i++) {
         uint64_t *row = rows + i * words;
         uint32_t length = cot_candidate_count(graph, candidates[i]);
+        fetch_ahead(graph, candidates + i, end);
         read_row(searcher, cot_candidates(graph, candidates[i]), length, row, words);
         for (size_t word = 0; word < words; word++)
             for (uint64_t lower = row[word]; lower; lower &= lower - 1)

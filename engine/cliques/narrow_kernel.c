@@ -11,6 +11,7 @@
 #include "cliques/search.h"
 #include "sets/families.h"
 #include "sets/pick.h"
+#include "sets/pivots.h"
 
 /* The excluded rows of a node's parent. Those that hold all of `chosen` are the node's own. */
 typedef struct inherited {
@@ -38,37 +39,27 @@ static inline void copy_clique(uint32_t *to, const cot_vertex *clique, uint32_t 
 }
 
 /* Each subset holds the `padding` last elements, which stand for no vertex. */
-static void list_family(cot_clique_searcher *searcher, const cot_family *family, uint64_t positions,
-                        uint32_t size, uint32_t padding) {
+static inline bool list_family(cot_clique_searcher *searcher, const cot_family *family,
+                               const cot_vertex *names, uint32_t size, uint32_t padding) {
     const cot_clique_plan *plan = searcher->plan;
-    cot_vertex names[COT_FAMILY_ELEMENTS];
-    for (unsigned i = 0; i < COT_FAMILY_ELEMENTS; i++)
-        names[i] = searcher->narrow.names[positions >> 8 * i & 0xFF];
-    for (unsigned word = 0; word < COT_FAMILY_WORDS; word++) {
-        for (uint64_t subsets = (*family)[word]; subsets; subsets &= subsets - 1) {
-            unsigned subset = word * 64 + cot_word_first(subsets);
-            uint32_t total = size + cot_word_count(subset) - padding;
-            if (total < plan->min_size || total > plan->max_size)
-                continue;
-            uint32_t *row = plan->top ? searcher->row : cot_lane_room(searcher->lane, total + 1);
-            if (!row) {
-                searcher->stopped = true;
-                return;
-            }
-            row[0] = total;
-            copy_clique(row + 1, searcher->clique, size);
-            cot_vertex *end = row + 1 + size;
-            for (unsigned i = 0; i < COT_FAMILY_ELEMENTS; i++) {
-                *end = names[i];
-                end += subset >> i & 1;
-            }
-            if (plan->top ? !cot_top_offer(plan->top, total, searcher->ticket, row)
-                          : !cot_lane_commit(searcher->lane, total + 1)) {
-                searcher->stopped = true;
-                return;
-            }
-        }
+    cot_top *top = plan->top;
+    cot_lane *lane = searcher->lane;
+    for (cot_family_walk walk = cot_family_walk_of(family); walk.busy;) {
+        unsigned subset = cot_family_next(&walk);
+        uint32_t total = size + cot_word_count(subset) - padding;
+        if (total < plan->min_size || total > plan->max_size)
+            continue;
+        uint32_t *row = top ? searcher->row : cot_lane_room(lane, total + 1);
+        if (!row)
+            return false;
+        row[0] = total;
+        copy_clique(row + 1, searcher->clique, size);
+        cot_subset_select(row + 1 + size, names, subset);
+        if (top ? !cot_top_offer(top, total, searcher->ticket, row)
+                : !cot_lane_commit(lane, total + 1))
+            return false;
     }
+    return true;
 }
 
 /* A subset is a maximal clique of the candidates exactly when, for each of them, the subset holds
@@ -104,50 +95,14 @@ static void finish(cot_clique_searcher *searcher, uint32_t size, uint64_t chosen
     }
 
     cot_family maximal = ~struck;
-    if (!searcher->plan->listing)
+    if (!searcher->plan->listing) {
         cot_family_count_by_size(&maximal, searcher->by_size + size - padding);
-    else if (!searcher->stopped)
-        list_family(searcher, &maximal, positions, size, padding);
-}
-
-/* Finds the candidates that are joined to all others, and so belong to every clique here. Returns
- * the branches of the best pivot among the rest. */
-static inline uint64_t survey_candidates(const uint64_t *rows, uint64_t candidates,
-                                         uint64_t *universal) {
-    uint64_t have_strangers = 0;
-    uint32_t best = UINT32_MAX;
-    for (uint64_t rest = candidates; rest; rest &= rest - 1) {
-        uint32_t candidate = cot_word_first(rest);
-        uint64_t strangers = candidates & ~rows[candidate];
-        have_strangers |= strangers;
-        /* No strangers wrap around to the worst key. */
-        uint32_t key = (cot_word_count(strangers) - 1) * 64 + candidate;
-        best = COT_MIN(best, key);
+        return;
     }
-    *universal = candidates & ~have_strangers;
-    return (candidates & ~rows[best % 64]) | UINT64_C(1) << best % 64;
-}
-
-/* Copies the node's own excluded rows to follow its parent's, and returns how many there are.
- * Replaces `branches` if one of them is a better pivot. */
-static inline size_t survey_excluded(inherited excluded, uint64_t chosen, uint64_t candidates,
-                                     uint64_t *branches) {
-    uint64_t *kept = excluded.rows + excluded.count;
-    size_t count = 0;
-    for (size_t i = 0; i < excluded.count; i++) {
-        kept[count] = excluded.rows[i];
-        count += !(chosen & ~excluded.rows[i]);
-    }
-    uint64_t best = *branches;
-    uint32_t fewest = cot_word_count(best);
-    for (size_t i = 0; i < count; i++) {
-        uint64_t strangers = candidates & ~kept[i];
-        uint32_t stranger_count = cot_word_count(strangers);
-        best = stranger_count < fewest ? strangers : best;
-        fewest = COT_MIN(stranger_count, fewest);
-    }
-    *branches = best;
-    return count;
+    cot_vertex names[COT_FAMILY_ELEMENTS];
+    for (unsigned i = 0; i < COT_FAMILY_ELEMENTS; i++)
+        names[i] = searcher->narrow.names[positions >> 8 * i & 0xFF];
+    searcher->stopped = searcher->stopped || !list_family(searcher, &maximal, names, size, padding);
 }
 
 /* There are more than eight candidates. `chosen` is what the clique has gained in this search. */
@@ -160,8 +115,9 @@ static void expand(cot_clique_searcher *searcher, uint32_t size, uint64_t chosen
         size + cot_word_count(candidates) < plan->min_size)
         return;
 
+    /* Candidates that are joined to all the others belong to every clique here. */
     uint64_t universal;
-    uint64_t branches = survey_candidates(narrow->rows, candidates, &universal);
+    uint32_t pivot = cot_best_member(narrow->rows, candidates, &universal);
     chosen |= universal;
     candidates &= ~universal;
     if (plan->listing)
@@ -173,8 +129,10 @@ static void expand(cot_clique_searcher *searcher, uint32_t size, uint64_t chosen
         return;
     }
 
-    inherited own = {.rows = excluded.rows + excluded.count,
-                     .count = survey_excluded(excluded, chosen, candidates, &branches)};
+    inherited own = {.rows = excluded.rows + excluded.count};
+    own.count = cot_keep_holding(own.rows, excluded.rows, excluded.count, chosen);
+    uint64_t branches = (candidates & ~narrow->rows[pivot]) | UINT64_C(1) << pivot;
+    branches = cot_fewest_missed(own.rows, own.count, candidates, branches);
     for (; branches; branches &= branches - 1) {
         uint32_t branch = cot_word_first(branches);
         uint64_t bit = UINT64_C(1) << branch;

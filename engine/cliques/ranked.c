@@ -3,8 +3,6 @@
  * candidate lists already sorted. */
 #include "cliques/ranked.h"
 
-#include <string.h>
-
 #include "base/memory.h"
 #include "graph/order.h"
 #include "triangles/count.h"
@@ -118,19 +116,19 @@ static void fill_excluded(cot_context *context, const cot_adjacency *adjacency,
     }
 }
 
-/* While a list is being filled, its place is kept in the offset after its own, which thereby moves
- * from the list's start to its end. */
 static void fill_candidates(cot_context *context, cot_ranked_graph *ranked) {
-    uint64_t *places = ranked->candidate_offsets + 1;
-    memmove(places, ranked->candidate_offsets, ranked->vertex_count * sizeof *places);
-    for (cot_vertex root = 0; root < ranked->vertex_count; root++) {
+    uint32_t *filled = cot_alloc_zero(context, ranked->vertex_count, sizeof *filled);
+    for (cot_vertex root = 0; filled && root < ranked->vertex_count; root++) {
         if (root % CHECK_EVERY == 0 && cot_check(context))
-            return;
-        const cot_vertex *excluded = cot_excluded(ranked, root);
-        uint32_t count = cot_excluded_count(ranked, root);
-        for (uint32_t i = 0; i < count; i++)
-            ranked->candidates[places[excluded[i]]++] = root;
+            break;
+        uint64_t end = ranked->excluded_offsets[root + 1];
+        for (uint64_t i = ranked->excluded_offsets[root]; i < end; i++) {
+            cot_vertex other = ranked->excluded[i];
+            uint32_t place = ranked->places[i] = filled[other]++;
+            ranked->candidates[ranked->candidate_offsets[other] + place] = root;
+        }
     }
+    free(filled);
 }
 
 static cot_status split_lists(cot_context *context, const cot_adjacency *adjacency,
@@ -157,7 +155,8 @@ static cot_status split_lists(cot_context *context, const cot_adjacency *adjacen
     }
     ranked->candidates = cot_alloc(context, ranked->candidate_offsets[count], sizeof(cot_vertex));
     ranked->excluded = cot_alloc(context, ranked->excluded_offsets[count], sizeof(cot_vertex));
-    if (!ranked->candidates || !ranked->excluded)
+    ranked->places = cot_alloc(context, ranked->excluded_offsets[count], sizeof(uint32_t));
+    if (!ranked->candidates || !ranked->excluded || !ranked->places)
         return cot_failure(context);
     fill_excluded(context, adjacency, chosen, ranked);
     if (!cot_failure(context))
@@ -184,4 +183,5 @@ void cot_ranked_release(cot_ranked_graph *ranked) {
     free(ranked->excluded_offsets);
     free(ranked->candidates);
     free(ranked->excluded);
+    free(ranked->places);
 }

@@ -31,6 +31,9 @@ typedef struct cot_ranked_graph {
     /* Lists of vertices, with vertex_count + 1 offsets. Candidates ascend. */
     uint64_t *candidate_offsets, *excluded_offsets;
     cot_vertex *candidates, *excluded;
+    /* Beside each excluded vertex, the root's place among that vertex's own candidates. Only those
+     * before it can be candidates of the root too. */
+    uint32_t *places;
 } cot_ranked_graph;
 
 /* `names` (or NULL) gives the caller's number for each vertex of `adjacency`. Vertices that lie in

@@ -17,7 +17,6 @@
 
 #define COT_CLIQUE_PHASE "searching"
 #define COT_NARROW_WIDTH 64
-#define COT_TABULATED_TERMS 256
 
 /* What the threads share and never change. Sizes include the prefix. */
 typedef struct cot_clique_plan {
@@ -31,7 +30,6 @@ typedef struct cot_clique_plan {
     bool listing;  /* cliques become rows, for `top` or else the emitter; if not they are counted */
     cot_top *top;  /* or NULL */
     bool scouting; /* a short greedy look for large cliques, which misses most */
-    uint32_t terms[COT_TABULATED_TERMS]; /* cot_estimate_term, if there are shards */
 } cot_clique_plan;
 
 /* A node of the wide search. Its three sets of candidates lie together in the searcher's `sets`:

@@ -16,7 +16,7 @@
 #define MOST_ROOTS_DRAWN 256
 #define SCOUTED_ROOTS 256
 /* A root's estimate comes from a sample, and one that is too low cannot be mended further down. */
-#define ROOT_MARGIN_BITS 4
+#define ROOT_MARGIN_BITS 1U
 #define PROGRESS_SCALE 0x1p60
 
 typedef struct gift {
@@ -151,8 +151,7 @@ static cot_spread spread_root(const cot_clique_team *team, cot_vertex root) {
     uint32_t first = cot_ticket_shard(cot_ticket(root), plan->shard_count);
     cot_spread spread = {.first = first, .count = plan->top ? 1 : plan->shard_count};
     if (spread.count > 1) {
-        uint64_t bits = team->root_bits[root] + (uint64_t)ROOT_MARGIN_BITS;
-        cot_spread_narrow(&spread, bits * COT_ESTIMATE_UNIT, plan->shard_count);
+        cot_spread_narrow(&spread, team->root_bits[root] + ROOT_MARGIN_BITS, plan->shard_count);
     }
     return cot_spread_branch(spread, root);
 }

@@ -21,18 +21,17 @@
  */
 #define FEW_CANDIDATES 32
 #define FEW_BOUNDED_CANDIDATES 12
-/* It takes up to 64 if their rows have no more members than this: some milliseconds at worst. */
-#define LIGHT_MEMBERS 1600
+/* It takes up to 64 if their estimate is at most this: a few milliseconds. */
+#define LIGHT_BITS 13
 /* Colouring does not pay for a clique that lacks no more vertices than this. */
 #define NEARLY_THERE 3
 /* The nodes that a scout opens for each root. */
 #define SCOUT_NODES 128
 
 typedef struct survey {
-    uint32_t count;   /* of candidates */
-    uint64_t members; /* of their rows, among themselves */
-    uint64_t pivot;   /* its number of branches above its row's number, so that the least is best */
-    uint64_t estimate; /* only while the node is spread over shards */
+    uint32_t count;     /* of candidates */
+    uint64_t strangers; /* ordered pairs of them that are not joined */
+    uint64_t pivot; /* its number of branches above its row's number, so that the least is best */
 } survey;
 
 INLINE const uint64_t *row_of(const cot_clique_searcher *searcher, uint32_t row, size_t words) {
@@ -51,7 +50,6 @@ INLINE survey survey_candidates(cot_clique_searcher *searcher, uint32_t depth, u
     uint64_t *chosen = cot_level_set(searcher, depth, COT_SET_CHOSEN, words);
     uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
     survey found = {.count = count, .pivot = UINT64_MAX};
-    uint64_t all_strangers = 0;
     for (size_t word = 0; word < words; word++) {
         for (uint64_t rest = open[word]; rest; rest &= rest - 1) {
             uint32_t candidate = (uint32_t)word * 64 + cot_word_first(rest);
@@ -63,16 +61,11 @@ INLINE survey survey_candidates(cot_clique_searcher *searcher, uint32_t depth, u
                 found.count--;
                 continue;
             }
-            all_strangers += strangers;
+            found.strangers += strangers;
             found.pivot = COT_MIN(found.pivot, (strangers + 1) << 32 | candidate);
-            if (level->spread.count > 1)
-                found.estimate += strangers < COT_TABULATED_TERMS
-                                      ? searcher->plan->terms[strangers]
-                                      : cot_estimate_term((uint32_t)strangers);
         }
     }
     cot_bits_subtract(open, open, chosen, words);
-    found.members = (uint64_t)found.count * found.count - all_strangers;
     return found;
 }
 
@@ -180,10 +173,10 @@ INLINE void search_narrow(cot_clique_searcher *searcher, uint32_t depth, size_t 
     COT_KERNEL(cot_clique_search_narrow)(searcher, level->size, candidates, level->excluded_count);
 }
 
-INLINE bool is_ours(const cot_clique_plan *plan, cot_spread *spread, uint64_t estimate) {
+INLINE bool is_ours(const cot_clique_plan *plan, cot_spread *spread, const survey *found) {
     if (spread->count == 1)
         return true;
-    cot_spread_narrow(spread, estimate, plan->shard_count);
+    cot_spread_narrow(spread, cot_estimate(found->count, found->strangers), plan->shard_count);
     return cot_spread_has(spread, plan->shard, plan->shard_count);
 }
 
@@ -218,15 +211,15 @@ INLINE bool open_level(cot_clique_searcher *searcher, uint32_t depth, size_t wor
     uint32_t few = bounded ? FEW_BOUNDED_CANDIDATES : FEW_CANDIDATES;
     if (found.count > few || level->spread.count > 1)
         found = survey_candidates(searcher, depth, found.count, words);
-    if (!is_ours(plan, &level->spread, found.estimate))
+    if (!is_ours(plan, &level->spread, &found))
         return false;
     bool coloured = bounded && found.count > few;
     if ((coloured && !colour_candidates(searcher, depth, words)) ||
         !survey_excluded(searcher, depth, &found, words))
         return false;
 
-    bool light = found.count <= few ||
-                 (!bounded && found.count <= COT_NARROW_WIDTH && found.members <= LIGHT_MEMBERS);
+    bool light = found.count <= few || (!bounded && found.count <= COT_NARROW_WIDTH &&
+                                        cot_estimate(found.count, found.strangers) <= LIGHT_BITS);
     if (light && level->spread.count == 1) {
         search_narrow(searcher, depth, words);
         return false;

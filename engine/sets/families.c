@@ -5,13 +5,22 @@
 #define ALLOW(set, e) (((set) >> (e)&1) ? 1 + (UINT64_C(1) << (1 << (e))) : 1)
 #define LOW(s) (ALLOW(s, 0) * ALLOW(s, 1) * ALLOW(s, 2) * ALLOW(s, 3) * ALLOW(s, 4) * ALLOW(s, 5))
 #define WORD(set, word) (((set) >> 6 & (word)) == (word) ? LOW(set) : 0)
-#define OF_1(set)                                                                                  \
+#define SUBSETS(set)                                                                               \
     { WORD(set, 0), WORD(set, 1), WORD(set, 2), WORD(set, 3) }
-#define OF_4(set) OF_1(set), OF_1((set) + 1), OF_1((set) + 2), OF_1((set) + 3)
-#define OF_16(set) OF_4(set), OF_4((set) + 4), OF_4((set) + 8), OF_4((set) + 12)
-#define OF_64(set) OF_16(set), OF_16((set) + 16), OF_16((set) + 32), OF_16((set) + 48)
 
-const cot_family COT_SUBSETS_OF[256] = {OF_64(0), OF_64(64), OF_64(128), OF_64(192)};
+#define EACH_4(entry, s) entry(s), entry((s) + 1), entry((s) + 2), entry((s) + 3)
+#define EACH_16(e, s) EACH_4(e, s), EACH_4(e, (s) + 4), EACH_4(e, (s) + 8), EACH_4(e, (s) + 12)
+#define EACH_64(e, s)                                                                              \
+    EACH_16(e, s), EACH_16(e, (s) + 16), EACH_16(e, (s) + 32), EACH_16(e, (s) + 48)
+#define EACH_BYTE(e) EACH_64(e, 0), EACH_64(e, 64), EACH_64(e, 128), EACH_64(e, 192)
+
+const cot_family COT_SUBSETS_OF[256] = {EACH_BYTE(SUBSETS)};
+
+/* Element e, if the set has it, goes in the byte after those of the set's smaller members. */
+#define AT(set, e) ((uint64_t)((set) >> (e)&1) * (e) << 8 * __builtin_popcount((set) % (1 << (e))))
+#define MEMBERS(s) (AT(s, 1) | AT(s, 2) | AT(s, 3) | AT(s, 4) | AT(s, 5) | AT(s, 6) | AT(s, 7))
+
+const uint64_t COT_MEMBERS_OF[256] = {EACH_BYTE(MEMBERS)};
 
 #define WITHOUT(e, word) WORD(255 - (1 << (e)), word)
 #define WITH(e)                                                                                    \

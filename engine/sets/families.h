@@ -14,6 +14,47 @@ typedef uint64_t cot_family __attribute__((vector_size(32)));
 extern const cot_family COT_SUBSETS_OF[256];
 extern const cot_family COT_SUBSETS_WITH[COT_FAMILY_ELEMENTS];
 
+/* Each subset's members, ascending, a byte each from the lowest. */
+extern const uint64_t COT_MEMBERS_OF[256];
+
+/* Writes the values of a subset's members, and fills up to eight places with anything. */
+static inline void cot_subset_select(uint32_t *out, const uint32_t *values, unsigned subset) {
+#if defined(COT_AVX2)
+    __m256i members = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&COT_MEMBERS_OF[subset]));
+    __m256i selected =
+        _mm256_permutevar8x32_epi32(_mm256_loadu_si256((const void *)values), members);
+    _mm256_storeu_si256((void *)out, selected);
+#else
+    for (unsigned i = 0; i < COT_FAMILY_ELEMENTS; i++)
+        out[i] = values[COT_MEMBERS_OF[subset] >> 8 * i & 0xFF];
+#endif
+}
+
+/* Goes through a family's subsets in ascending order, in one loop whose end is the only branch:
+ *     for (cot_family_walk walk = cot_family_walk_of(&family); walk.busy;)
+ *         subset = cot_family_next(&walk); */
+typedef struct cot_family_walk {
+    uint64_t words[COT_FAMILY_WORDS];
+    unsigned busy; /* a bit for each word that is not empty */
+} cot_family_walk;
+
+static inline cot_family_walk cot_family_walk_of(const cot_family *family) {
+    cot_family_walk walk = {0};
+    for (unsigned word = 0; word < COT_FAMILY_WORDS; word++) {
+        walk.words[word] = (*family)[word];
+        walk.busy |= (unsigned)(walk.words[word] != 0) << word;
+    }
+    return walk;
+}
+
+static inline unsigned cot_family_next(cot_family_walk *walk) {
+    unsigned word = cot_word_first(walk->busy);
+    uint64_t subsets = walk->words[word];
+    walk->words[word] = subsets & (subsets - 1);
+    walk->busy &= walk->busy - (walk->words[word] == 0);
+    return word * 64 + cot_word_first(subsets);
+}
+
 /* Adds the number of the family's subsets of each size, 0 to 8, to `counts`. */
 static inline void cot_family_count_by_size(const cot_family *family, uint64_t *counts) {
     /* Within a word, the positions of the subsets of six elements that have each size. The two

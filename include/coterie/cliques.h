@@ -52,8 +52,8 @@ typedef struct cot_clique_result {
 /* Finds the maximal cliques. A row is one list of vertices, in no particular order. `sink` may be
  * NULL, and counting is faster than listing. A failed call leaves nothing in `result` to release.
  *
- * With degeneracy d, the default order takes O(d n 3^(d/3)) time at worst (Eppstein, Loeffler and
- * Strash 2010). Memory is O(n + m), and for each thread O(n) and a bit matrix of one vertex's
+ * With degeneracy d, the default order takes O(d n 3^(d/3)) time at worst.
+ * Memory is O(n + m), and for each thread O(n) and a bit matrix of one vertex's
  * neighbourhood. Apart from the rows that `top` keeps, it does not depend on the results. */
 COT_API cot_status cot_cliques(cot_context *context, const cot_graph *graph,
                                const cot_clique_options *options, const cot_sink *sink,

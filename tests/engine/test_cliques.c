@@ -299,26 +299,35 @@ BEHAVIOUR(ties_and_size_bounds_prune_a_search_that_would_never_end) {
 }
 
 /* Each shard runs under another instruction set and thread count, as on unlike machines. */
-BEHAVIOUR(shards_split_even_one_heavy_vertex_and_lose_nothing) {
+static uint64_t count_in_shards(cot_graph *graph, uint32_t *busy_shards) {
     enum {
-        SHARDS = 12
-    };
-    cot_graph *graph = graph_and_free(plain_moon_moser(15));
+        SHARDS = 18
+    }; /* a whole number of rounds of next_setup */
+    cot_clique_options options = {sizeof options, .shard_count = SHARDS,
+                                  .order = COT_CLIQUE_ORDER_DEGREE};
     uint64_t total = 0;
-    for (uint32_t shard = 0; shard < SHARDS;) {
-        for (setup s = {0}; next_setup(&s); shard++) {
-            cot_clique_options options = {sizeof options, .shard = shard, .shard_count = SHARDS};
+    for (*busy_shards = 0; options.shard < SHARDS;)
+        for (setup s = {0}; next_setup(&s); options.shard++) {
             cot_clique_result result = COT_CLIQUE_RESULT_INIT;
-            if (shard >= SHARDS)
-                continue;
             assert_ok(s.context, cot_cliques(s.context, graph, &options, NULL, &result));
-            assert_in_range(result.cliques, 14348907 / SHARDS / 2, 14348907 / SHARDS * 3 / 2);
             total += result.cliques;
+            *busy_shards += result.cliques > 0;
             cot_clique_result_release(&result);
         }
-    }
-    assert_int_equal(total, 14348907);
     cot_graph_free(graph);
+    return total;
+}
+
+BEHAVIOUR(shards_split_even_one_heavy_vertex_and_lose_nothing) {
+    /* Every clique belongs to one of the first three vertices. */
+    uint32_t busy_shards;
+    assert_int_equal(count_in_shards(graph_and_free(plain_moon_moser(16)), &busy_shards), 43046721);
+    assert_in_range(busy_shards, 6, 18);
+
+    plain_graph plain = plain_random(1, 62, 0.82);
+    answer wanted = plain_cliques(&plain, &(cot_clique_options){0});
+    assert_int_equal(count_in_shards(graph_and_free(plain), &busy_shards), wanted.count);
+    free(wanted.prints);
 }
 
 BEHAVIOUR(limits_stop_the_run_and_keep_true_cliques) {

@@ -19,4 +19,14 @@ static inline int64_t emulated_reduce_add_epi64(__m512i vector) {
     return sum;
 }
 
+#undef _mm512_reduce_min_epu64
+#define _mm512_reduce_min_epu64 emulated_reduce_min_epu64
+static inline uint64_t emulated_reduce_min_epu64(__m512i vector) {
+    uint64_t lanes[8], least = UINT64_MAX;
+    memcpy(lanes, &vector, sizeof lanes);
+    for (int i = 0; i < 8; i++)
+        least = lanes[i] < least ? lanes[i] : least;
+    return least;
+}
+
 #endif
