@@ -180,7 +180,8 @@ def check_nothing_else(fleet: Any, redis: Any, caller: Caller, customers: list[C
         with contextlib.suppress(FileNotFoundError):
             stored = sum(map(os.path.getsize, fleet.stored_files()))
             tables = sum(name.endswith('.table') for name in fleet.stored_files())
-            return (stored, tables) == (int(redis.command('HVALS', '{coterie}:usage')), len(promised))
+            recorded = int(redis.command('HVALS', '{coterie}:usage'))
+            return (stored, tables) == (recorded, len(promised))
         return False
     until(files_match_records, 120)
 

@@ -129,7 +129,8 @@ def test_everything_resumes_when_redis_returns(fleet, fault):
     refused(api.get(f'/v1/jobs/{job["id"]}'), 503, 'unavailable')
     if fault == 'kill':
         assert (api.get('/readyz').status_code, api.get('/healthz').status_code) == (503, 200)
-        refused(api.post('/v1/jobs', json={'analysis': 'cores', 'edges': EDGES}), 503, 'unavailable')
+        reply = api.post('/v1/jobs', json={'analysis': 'cores', 'edges': EDGES})
+        refused(reply, 503, 'unavailable')
         redis.start()
     redis.thaw()
     job = api.wait(job)

@@ -214,5 +214,6 @@ def test_https_needs_a_certificate_from_a_known_authority(fetcher, fleet):
 
 
 def test_the_command_line_takes_a_url(host):
-    assert cli.run('triangles', host.url + '/packed')['summary']['triangles'] == count_triangles(EDGES)
+    summary = cli.run('triangles', host.url + '/packed')['summary']
+    assert summary['triangles'] == count_triangles(EDGES)
     assert 'status 404' in cli.refusal('info', host.url + '/status?code=404')
