@@ -1,0 +1,198 @@
+/* The way of every cover: number the graph, run a method, trim, number back, verify, summarize. */
+#include "covers/cover.h"
+
+#include "covers/best.h"
+#include "covers/packing.h"
+#include "covers/passes.h"
+#include "covers/verify.h"
+#include "graph/graph.h"
+
+/* The first cover gets this long even if the time limit is sooner, since one that is cut short is
+ * of little use. */
+#define FIRST_COVER_SECONDS 0.5
+
+static cot_status run_pass(cot_context *context, const cot_cover_graph *graph,
+                           cot_cover_method method, cot_rows *cliques) {
+    if (method == COT_COVER_EDGE_ORDER)
+        return cot_cover_by_edge_order(context, graph, cliques);
+    if (method == COT_COVER_VERTEX_ORDER)
+        return cot_cover_by_vertex_order(context, graph, cliques);
+    return cot_cover_greedily(context, graph, NULL, cliques);
+}
+
+/* A pass that uses one thread leaves another free for the bound. */
+static void run_pass_and_bound(cot_context *context, const cot_cover_graph *graph,
+                               cot_cover_method method, cot_found_cover *cover) {
+    if (cot_threads(context, cot_edge_count(graph)) == 1 ||
+        (method == COT_COVER_EDGE_ORDER && cot_edge_order_threads(context, graph) > 1)) {
+        if (!run_pass(context, graph, method, &cover->cliques))
+            cot_pack_greedily(context, graph, NULL, NULL, &cover->lower_bound);
+        return;
+    }
+    uint64_t bound = 0;
+#pragma omp parallel sections num_threads(2)
+    {
+#pragma omp section
+        run_pass(context, graph, method, &cover->cliques);
+#pragma omp section
+        {
+            uint64_t own = 0; /* counted on this thread's stack, away from the other's writes */
+            cot_pack_greedily(context, graph, NULL, NULL, &own);
+            bound = own;
+        }
+    }
+    cover->lower_bound = bound;
+}
+
+static cot_status run_method(cot_context *context, const cot_cover_graph *graph,
+                             const cot_cover_options *options, double deadline,
+                             cot_found_cover *cover) {
+    if (deadline > 0)
+        context->deadline = COT_MAX(deadline, cot_now() + FIRST_COVER_SECONDS);
+    if (options->method == COT_COVER_BEST) {
+        cot_effort effort = {.thousandths = 1000, .seed = options->seed};
+        if (options->effort > 0)
+            effort.thousandths = (uint64_t)(options->effort * 1000);
+        cot_cover_best(context, graph, effort, deadline, &cover->cliques, &cover->lower_bound);
+    } else {
+        run_pass_and_bound(context, graph, options->method, cover);
+    }
+    if (cot_out_of_time(context) && cover->cliques.count > cover->lower_bound)
+        cover->stop = COT_STOP_TIME_LIMIT;
+    context->deadline = 0;
+    return cot_check(context);
+}
+
+/* Replaces the cliques by the same in the caller's numbers, sorted by counting their sizes. */
+static cot_status number_back(cot_context *context, const cot_cover_graph *graph,
+                              cot_rows *cliques) {
+    typedef struct place {
+        uint64_t row, item;
+    } place;
+    uint32_t largest = graph->max_earlier + 1;
+    place *next = cot_alloc_zero(context, (size_t)largest + 1, sizeof *next), end = {0};
+    cot_rows sorted = {.count = cliques->count};
+    sorted.offsets = cot_alloc(context, cliques->count + 1, sizeof *sorted.offsets);
+    sorted.items = cot_alloc(context, cot_rows_items(cliques), sizeof *sorted.items);
+    if (next && sorted.offsets && sorted.items) {
+        for (size_t index = 0; index < cliques->count; index++)
+            next[cot_rows_at(cliques, index).size].row++;
+        for (uint32_t size = largest; size > 0; size--) {
+            uint64_t count = next[size].row;
+            next[size] = end;
+            end = (place){end.row + count, end.item + count * size};
+        }
+        for (size_t index = 0; index < cliques->count; index++) {
+            cot_span clique = cot_rows_at(cliques, index);
+            place *own = &next[clique.size];
+            for (uint32_t i = 0; i < clique.size; i++)
+                sorted.items[own->item + i] = graph->original[clique.items[i]];
+            sorted.offsets[own->row++] = own->item;
+            own->item += clique.size;
+        }
+        sorted.offsets[sorted.count] = end.item;
+#pragma omp parallel for schedule(dynamic, 4096) num_threads(cot_threads(context, end.item))
+        for (size_t index = 0; index < sorted.count; index++)
+            cot_sort_row(sorted.items + sorted.offsets[index], cot_rows_at(&sorted, index).size);
+    }
+    free(next);
+    cot_rows_release(cliques);
+    *cliques = sorted;
+    return cot_failure(context);
+}
+
+cot_status cot_find_cover(cot_context *context, const cot_adjacency *adjacency,
+                          const cot_cover_options *options, double deadline,
+                          cot_found_cover *cover) {
+    *cover = (cot_found_cover){0};
+    if (adjacency->edge_count > COT_COVER_MAX_EDGES)
+        return cot_fail(context, COT_OVER_LIMIT,
+                        "a cover takes at most 1,073,741,824 edges; cover the graph in pieces");
+    bool published =
+        options->method == COT_COVER_EDGE_ORDER || options->method == COT_COVER_VERTEX_ORDER;
+    cot_cover_graph graph;
+    cot_progress(context, "ordering", 0, 0);
+    cot_status status = cot_cover_graph_order(
+        context, adjacency, published ? options->order : COT_COVER_ORDER_DEGENERACY, &graph);
+    if (!status)
+        status = run_method(context, &graph, options, deadline, cover);
+    /* A smallest cover has no clique to spare. */
+    if (!status && (options->minimize_assignments || cover->cliques.count > cover->lower_bound))
+        status = cot_trim_cover(context, &graph, options->minimize_assignments, &cover->cliques);
+    if (!status)
+        status = number_back(context, &graph, &cover->cliques);
+    cot_cover_graph_release(&graph);
+    return status;
+}
+
+static cot_status check_options(cot_context *context, const cot_cover_options *options) {
+    if ((unsigned)options->method > COT_COVER_GREEDY)
+        return cot_fail_at(context, COT_BAD_ARGUMENT, "method", 0,
+                           "method must be one of cot_cover_method");
+    if ((unsigned)options->order > COT_COVER_ORDER_NATURAL)
+        return cot_fail_at(context, COT_BAD_ARGUMENT, "order", 0,
+                           "order must be one of cot_cover_order");
+    if (!(options->effort >= 0 && options->effort <= COT_COVER_MAX_EFFORT))
+        return cot_fail_at(context, COT_BAD_ARGUMENT, "effort", 0, "effort must be from 0 to %d",
+                           COT_COVER_MAX_EFFORT);
+    if (options->order != COT_COVER_ORDER_DEGENERACY &&
+        (options->method == COT_COVER_BEST || options->method == COT_COVER_GREEDY))
+        cot_warn(context,
+                 "order was not used: only the methods edge-order and vertex-order take it");
+    return COT_OK;
+}
+
+/* The result takes over the cliques. */
+static cot_status summarize(cot_context *context, const cot_adjacency *adjacency,
+                            cot_found_cover *cover, cot_cover_result *result) {
+    const cot_rows *cliques = &cover->cliques;
+    result->largest = cliques->count ? cot_rows_at(cliques, 0).size : 0;
+    result->by_size = cot_alloc_zero(context, (size_t)result->largest + 1, sizeof(uint64_t));
+    if (!result->by_size)
+        return cot_failure(context);
+    uint64_t pairs = 0;
+    for (size_t index = 0; index < cliques->count; index++) {
+        uint64_t size = cot_rows_at(cliques, index).size;
+        result->by_size[size]++;
+        pairs += size * (size - 1) / 2;
+    }
+    result->cliques = cliques->count;
+    result->lower_bound = cover->lower_bound;
+    result->assignments = cot_rows_items(cliques);
+    result->mean_vertex_covering =
+        (double)result->assignments / COT_MAX(adjacency->vertex_count, 1);
+    result->mean_edge_covering = (double)pairs / (double)COT_MAX(adjacency->edge_count, 1);
+    result->stop = cover->stop;
+    result->offsets = cliques->offsets;
+    result->members = cliques->items;
+    cover->cliques = (cot_rows){0};
+    return COT_OK;
+}
+
+cot_status cot_cover(cot_context *context, const cot_graph *graph, const cot_cover_options *options,
+                     cot_cover_result *result) {
+    cot_cover_options own;
+    cot_cover_result summary = COT_COVER_RESULT_INIT;
+    cot_found_cover cover = {0};
+    double deadline = context->deadline;
+    context->deadline = 0;
+    if (!cot_begin_analysis(context, graph) &&
+        !cot_struct_import(context, &own, sizeof own, options) && !check_options(context, &own) &&
+        !cot_find_cover(context, &graph->adjacency, &own, deadline, &cover) &&
+        !cot_verify_cover(context, &graph->adjacency, &cover.cliques))
+        summarize(context, &graph->adjacency, &cover, &summary);
+    context->deadline = deadline;
+    cot_rows_release(&cover.cliques);
+    cot_struct_export(result, &summary, sizeof summary);
+    if (!result)
+        cot_cover_result_release(&summary);
+    return cot_failure(context);
+}
+
+void cot_cover_result_release(cot_cover_result *result) {
+    free(result->by_size);
+    free(result->offsets);
+    free(result->members);
+    result->by_size = result->offsets = NULL;
+    result->members = NULL;
+}

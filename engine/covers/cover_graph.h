@@ -1,0 +1,100 @@
+/* The graph as the covering methods see it: vertices numbered in their order, and edges numbered.
+ *
+ * The orders put the best-connected vertices first, so a vertex has few earlier neighbours (at most
+ * the degeneracy, in that order). The edges to them are numbered in a run, and every clique lies
+ * within the earlier neighbours of its last member. A clique is always kept ascending.
+ *
+ * All the methods rest on one operation, cot_join. Memory is 16 bytes an edge, and up to 16 more
+ * for a bit matrix of the first vertices. */
+#ifndef COT_COVERS_COVER_GRAPH_H
+#define COT_COVERS_COVER_GRAPH_H
+
+#include <coterie/covers.h>
+
+#include "covers/arena.h"
+#include "covers/rows.h"
+#include "graph/adjacency.h"
+#include "sets/sorted.h"
+
+/* Leaves room to number three things for each edge in 32 bits. */
+#define COT_COVER_MAX_EDGES (UINT64_C(1) << 30)
+
+typedef uint32_t cot_edge;
+#define COT_NO_EDGE UINT32_MAX
+
+/* A candidate that is joined to a vertex: its index among the candidates, and the joining edge. */
+typedef union cot_link {
+    struct {
+        uint32_t index;
+        cot_edge edge;
+    };
+    cot_match match; /* while cot_join is at work */
+} cot_link;
+
+/* Which of 32 hubs a hub is joined to, and where the first of them stands in `neighbors`. */
+typedef struct cot_hub_word {
+    uint32_t bits, slot;
+} cot_hub_word;
+
+typedef struct cot_cover_graph cot_cover_graph;
+
+struct cot_cover_graph {
+    cot_adjacency adjacency;
+    uint32_t max_degree, max_earlier;
+    cot_vertex *original; /* each vertex's number in the graph that this one was made from */
+    cot_edge *first_edge; /* n + 1: of the run of edges from a vertex to its earlier neighbours */
+    cot_edge *edges;      /* beside adjacency.neighbors */
+    uint32_t hub_count, hub_words; /* the first vertices, and the words in each one's row */
+    cot_hub_word *hubs;
+    uint32_t (*join)(const cot_cover_graph *graph, cot_vertex vertex, cot_span candidates,
+                     cot_link *links);
+    cot_arena arena;
+};
+
+/* Numbers all the vertices in one of the orders. O(n + m). Release the graph even if this fails. */
+cot_status cot_cover_graph_order(cot_context *context, const cot_adjacency *source,
+                                 cot_cover_order order, cot_cover_graph *graph);
+
+/* The subgraph on the ends of the edges that are not `covered`, in the same order. `kept` gets,
+ * from the part's arena, the flags of the part's edges. O(n + m). */
+cot_status cot_cover_graph_narrow(cot_context *context, const cot_cover_graph *whole,
+                                  const bool *covered, cot_cover_graph *part, bool **kept);
+
+void cot_cover_graph_release(cot_cover_graph *graph);
+
+/* Both ends of every edge, the earlier as `source`; or NULL. */
+cot_pair *cot_edge_ends(const cot_cover_graph *graph, cot_arena *arena);
+
+static inline uint32_t cot_edge_count(const cot_cover_graph *graph) {
+    return (uint32_t)graph->adjacency.edge_count;
+}
+
+static inline cot_span cot_around(const cot_cover_graph *graph, cot_vertex vertex) {
+    return (cot_span){cot_neighbors(&graph->adjacency, vertex),
+                      cot_degree(&graph->adjacency, vertex)};
+}
+
+/* The edge to the ith of these is first_edge[vertex] + i. */
+static inline cot_span cot_earlier(const cot_cover_graph *graph, cot_vertex vertex) {
+    return (cot_span){cot_neighbors(&graph->adjacency, vertex),
+                      graph->first_edge[vertex + 1] - graph->first_edge[vertex]};
+}
+
+/* The edges to the vertices of cot_around. */
+static inline const cot_edge *cot_edges_around(const cot_cover_graph *graph, cot_vertex vertex) {
+    return graph->edges + graph->adjacency.offsets[vertex];
+}
+
+/* Finds the candidates (ascending) that are joined to `vertex`, in order, and counts them. `links`
+ * comes from cot_alloc or an arena, with room for them. O(1) a candidate among hubs, and otherwise
+ * the shorter list times the logarithm of the longer. */
+static inline uint32_t cot_join(const cot_cover_graph *graph, cot_vertex vertex,
+                                cot_span candidates, cot_link *links) {
+    return graph->join(graph, vertex, candidates, links);
+}
+
+COT_DECLARE_KERNEL(uint32_t, cot_join,
+                   (const cot_cover_graph *graph, cot_vertex vertex, cot_span candidates,
+                    cot_link *links));
+
+#endif

@@ -1,0 +1,93 @@
+#include "covers/rows.h"
+
+#include <string.h>
+
+enum {
+    INSERTION_SORT_MAX = 64
+};
+
+static bool reserve(cot_context *context, cot_rows *rows, size_t count, size_t items) {
+    if (count >= rows->offsets_capacity) {
+        if (cot_reserve(context, &rows->offsets, &rows->offsets_capacity, count + 1,
+                        sizeof *rows->offsets))
+            return false;
+        rows->offsets[0] = 0;
+    }
+    return items < rows->items_capacity ||
+           !cot_reserve(context, &rows->items, &rows->items_capacity, items + 1,
+                        sizeof *rows->items);
+}
+
+uint32_t *cot_rows_room(cot_context *context, cot_rows *rows, size_t size) {
+    uint64_t used = cot_rows_items(rows);
+    return reserve(context, rows, rows->count + 1, used + size) ? rows->items + used : NULL;
+}
+
+bool cot_rows_add(cot_context *context, cot_rows *rows, cot_span row) {
+    uint32_t *room = cot_rows_room(context, rows, row.size);
+    if (!room)
+        return false;
+    for (uint32_t i = 0; i < row.size; i++)
+        room[i] = row.items[i];
+    cot_rows_commit(rows, row.size);
+    return true;
+}
+
+bool cot_rows_add_all(cot_context *context, cot_rows *rows, const cot_rows *more,
+                      const uint32_t *names) {
+    uint64_t used = cot_rows_items(rows), added = cot_rows_items(more);
+    if (!reserve(context, rows, rows->count + more->count, used + added))
+        return false;
+    for (uint64_t i = 0; i < added; i++)
+        rows->items[used + i] = names ? names[more->items[i]] : more->items[i];
+    for (size_t i = 1; i <= more->count; i++)
+        rows->offsets[rows->count + i] = used + more->offsets[i];
+    rows->count += more->count;
+    return true;
+}
+
+bool cot_rows_transpose(cot_context *context, const cot_rows *rows, uint32_t width,
+                        cot_rows *columns) {
+    uint64_t items = cot_rows_items(rows);
+    if (!reserve(context, columns, (size_t)width + 1, items))
+        return false;
+    /* Counting two places on leaves each column's start one place on, where filling the column
+     * turns it into the start of the next. */
+    uint64_t *offsets = columns->offsets;
+    memset(offsets, 0, ((size_t)width + 2) * sizeof *offsets);
+    for (uint64_t i = 0; i < items; i++)
+        offsets[(size_t)rows->items[i] + 2]++;
+    for (size_t column = 2; column <= width; column++)
+        offsets[column] += offsets[column - 1];
+    for (size_t index = 0; index < rows->count; index++) {
+        cot_span row = cot_rows_at(rows, index);
+        for (uint32_t i = 0; i < row.size; i++)
+            columns->items[offsets[(size_t)row.items[i] + 1]++] = (uint32_t)index;
+    }
+    columns->count = width;
+    return true;
+}
+
+void cot_rows_release(cot_rows *rows) {
+    free(rows->offsets);
+    free(rows->items);
+    *rows = (cot_rows){0};
+}
+
+static int compare_items(const void *left, const void *right) {
+    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
+    return (a > b) - (a < b);
+}
+
+void cot_sort_row(uint32_t *items, uint32_t size) {
+    if (size > INSERTION_SORT_MAX) {
+        qsort(items, size, sizeof *items, compare_items);
+        return;
+    }
+    for (uint32_t i = 1; i < size; i++) {
+        uint32_t item = items[i], place = i;
+        for (; place > 0 && items[place - 1] > item; place--)
+            items[place] = items[place - 1];
+        items[place] = item;
+    }
+}

@@ -1,0 +1,67 @@
+/* The check works on the caller's graph, and shares neither numbering nor look-ups with the methods
+ * that it checks. For each vertex it marks the earlier members of all its cliques, and compares
+ * them with its earlier neighbours. */
+#include "covers/verify.h"
+
+#include "covers/steps.h"
+
+static bool rows_ascend(const cot_rows *cliques, uint32_t vertex_count) {
+    for (size_t index = 0; index < cliques->count; index++) {
+        cot_span clique = cot_rows_at(cliques, index);
+        if (clique.size == 0 || clique.items[clique.size - 1] >= vertex_count)
+            return false;
+        for (uint32_t i = 1; i < clique.size; i++)
+            if (clique.items[i - 1] >= clique.items[i])
+                return false;
+    }
+    return true;
+}
+
+/* `seen_by` holds, for each vertex, one more than the last vertex that shared a clique with it. */
+static bool vertex_agrees(const cot_adjacency *adjacency, const cot_rows *cliques, cot_span own,
+                          cot_vertex vertex, uint32_t *seen_by, cot_meter *meter) {
+    uint32_t companions = 0, joined = 0;
+    for (uint32_t i = 0; i < own.size; i++) {
+        const cot_vertex *member = cot_rows_at(cliques, own.items[i]).items;
+        for (; *member != vertex; member++, meter->steps++) {
+            companions += seen_by[*member] != vertex + 1;
+            seen_by[*member] = vertex + 1;
+        }
+    }
+    const cot_vertex *around = cot_neighbors(adjacency, vertex);
+    for (; joined < cot_degree(adjacency, vertex) && around[joined] < vertex; joined++)
+        if (seen_by[around[joined]] != vertex + 1)
+            return false;
+    return joined == companions;
+}
+
+static cot_status fail(cot_context *context, const char *fault) {
+    return cot_fail(context, COT_INTERNAL,
+                    "the cover failed its check (%s), so it is not returned; please report this "
+                    "with the graph, and try another method meanwhile",
+                    fault);
+}
+
+cot_status cot_verify_cover(cot_context *context, const cot_adjacency *adjacency,
+                            const cot_rows *cliques) {
+    cot_progress(context, "verifying", 0, cliques->count);
+    if (!rows_ascend(cliques, adjacency->vertex_count))
+        return fail(context, "a clique is no set of vertices");
+    cot_rows by_vertex = {0};
+    if (cot_rows_transpose(context, cliques, adjacency->vertex_count, &by_vertex)) {
+#pragma omp parallel num_threads(cot_threads(context, cot_rows_items(cliques)))
+        {
+            uint32_t *seen_by = cot_alloc_zero(context, adjacency->vertex_count, sizeof *seen_by);
+            cot_meter meter = cot_meter_start(context, COT_NO_LIMIT);
+#pragma omp for schedule(dynamic, 256)
+            for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++)
+                if (seen_by && cot_meter_running(&meter) &&
+                    !vertex_agrees(adjacency, cliques, cot_rows_at(&by_vertex, vertex), vertex,
+                                   seen_by, &meter))
+                    fail(context, "an edge is in no clique, or a clique lacks an edge");
+            free(seen_by);
+        }
+    }
+    cot_rows_release(&by_vertex);
+    return cot_check(context);
+}

@@ -1,0 +1,333 @@
+/* The steps of a cover one by one. Small graphs seldom get past the reductions, so the later steps
+ * meet their brute-force checks here; and the published methods meet their printed forms. */
+#include <stdlib.h>
+
+#include "covers/listing.h"
+#include "covers/packing.h"
+#include "covers/passes.h"
+#include "covers/regrow.h"
+#include "covers/verify.h"
+#include "graph/graph.h"
+#include "support/plain_covers.h"
+
+enum {
+    MOST_CLIQUES = 1024
+};
+
+/* A graph of at most 64 vertices, numbered in an order. Sets of vertices are words. */
+typedef struct sample {
+    cot_context *context;
+    cot_cover_graph graph;
+    plain_graph plain;
+    uint64_t near[64];
+} sample;
+
+static sample sample_new(uint64_t seed, uint32_t size, double density, cot_cover_order order) {
+    plain_graph source = plain_random(seed, size, density);
+    cot_graph *graph = graph_from_plain(&source);
+    sample own = {.context = cot_context_new(), .plain = plain_empty(size)};
+    assert_ok(own.context,
+              cot_cover_graph_order(own.context, &graph->adjacency, order, &own.graph));
+    for (uint32_t a = 0; a < size; a++) {
+        for (uint32_t b = 0; b < size; b++) {
+            if (!plain_has(&source, own.graph.original[a], own.graph.original[b]))
+                continue;
+            plain_set(&own.plain, a, b, true);
+            own.near[a] |= UINT64_C(1) << b;
+        }
+    }
+    cot_graph_free(graph);
+    plain_free(&source);
+    return own;
+}
+
+static void sample_free(sample *own) {
+    cot_cover_graph_release(&own->graph);
+    cot_context_free(own->context);
+    plain_free(&own->plain);
+}
+
+static uint64_t bit(uint32_t member) {
+    return UINT64_C(1) << member;
+}
+
+static uint64_t word_of(cot_span row) {
+    uint64_t word = 0;
+    for (uint32_t i = 0; i < row.size; i++)
+        word |= bit(row.items[i]);
+    return word;
+}
+
+static size_t printed_edge_order(const sample *own, uint64_t *cliques) {
+    size_t count = 0;
+    for (uint32_t a = 0; a < own->plain.size; a++) {
+        for (uint32_t b = a + 1; b < own->plain.size; b++) {
+            uint64_t clique = bit(a) | bit(b);
+            bool open = plain_has(&own->plain, a, b);
+            for (size_t i = 0; i < count; i++)
+                open &= (cliques[i] & clique) != clique;
+            for (uint32_t next = 0; next < own->plain.size; next++)
+                clique |= (own->near[next] & clique) == clique ? bit(next) : 0;
+            if (open)
+                cliques[count++] = clique;
+        }
+    }
+    return count;
+}
+
+static size_t printed_vertex_order(const sample *own, uint64_t *cliques) {
+    size_t count = 0;
+    for (uint32_t vertex = 0; vertex < own->plain.size; vertex++) {
+        uint64_t earlier = own->near[vertex] & (bit(vertex) - 1), open = earlier;
+        if (!earlier)
+            cliques[count++] = bit(vertex);
+        for (size_t i = 0; i < count && open; i++) {
+            if (cliques[i] & ~earlier)
+                continue;
+            open &= ~cliques[i];
+            cliques[i] |= bit(vertex);
+        }
+        while (open) {
+            uint64_t most = 0;
+            for (size_t i = 0; i < count; i++)
+                if (cot_word_count(cliques[i] & open) > cot_word_count(most))
+                    most = cliques[i] & open;
+            cliques[count++] = most | bit(vertex);
+            open &= ~most;
+        }
+    }
+    return count;
+}
+
+static void assert_same_cliques(cot_rows *found, const uint64_t *printed, size_t count) {
+    size_t next = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (cot_word_count(printed[i]) < 2)
+            continue;
+        assert_true(next < found->count);
+        assert_int_equal(word_of(cot_rows_at(found, next++)), printed[i]);
+    }
+    assert_int_equal(next, found->count);
+    cot_rows_release(found);
+}
+
+BEHAVIOUR(the_published_methods_give_the_cliques_of_their_printed_forms) {
+    for (uint32_t seed = 0; seed < 120; seed++) {
+        sample own = sample_new(seed, 20 + seed % 41, (double)(1 + seed % 9) / 10,
+                                (cot_cover_order)(seed % 4));
+        uint64_t printed[MOST_CLIQUES];
+        cot_rows found = {0};
+        assert_ok(own.context, cot_cover_by_edge_order(own.context, &own.graph, &found));
+        assert_same_cliques(&found, printed, printed_edge_order(&own, printed));
+        assert_ok(own.context, cot_cover_by_vertex_order(own.context, &own.graph, &found));
+        assert_same_cliques(&found, printed, printed_vertex_order(&own, printed));
+        sample_free(&own);
+    }
+}
+
+static uint32_t degree_among_first(const sample *own, uint32_t vertex, uint32_t count) {
+    return cot_word_count(own->near[vertex] & (bit(count) - 1));
+}
+
+BEHAVIOUR(each_order_meets_its_definition) {
+    for (uint32_t seed = 0; seed < 30; seed++) {
+        sample degeneracy = sample_new(seed, 40, 0.2, COT_COVER_ORDER_DEGENERACY);
+        sample largest = sample_new(seed, 40, 0.2, COT_COVER_ORDER_LARGEST_DEGREE);
+        sample incidence = sample_new(seed, 40, 0.2, COT_COVER_ORDER_INCIDENCE_DEGREE);
+        for (uint32_t a = 0; a < 40; a++) {
+            for (uint32_t b = a + 1; b < 40; b++) {
+                assert_true(degree_among_first(&degeneracy, b, b + 1) <=
+                            degree_among_first(&degeneracy, a, b + 1));
+                assert_true(degree_among_first(&largest, b, 40) <=
+                            degree_among_first(&largest, a, 40));
+                assert_true(degree_among_first(&incidence, b, a) <=
+                            degree_among_first(&incidence, a, a));
+            }
+        }
+        sample_free(&degeneracy);
+        sample_free(&largest);
+        sample_free(&incidence);
+    }
+}
+
+/* Regrows a cover of single edges, and packs. */
+static cot_status search_unlisted(cot_context *context, const sample *own, cot_rows *cliques,
+                                  bool *packed, uint64_t *bound) {
+    const bool covered[MOST_CLIQUES] = {false};
+    cot_meter meter = cot_meter_start(context, 100000);
+    cot_regrow_plan plan = {.steps = COT_NO_LIMIT, .sweeps = 20};
+    if (!cot_cover_by_pairs(context, &own->graph, 0, NULL, cliques) &&
+        !cot_regrow(context, &own->graph, covered, plan, cliques) &&
+        !cot_pack_greedily(context, &own->graph, covered, packed, bound))
+        cot_pack_better(&meter, &own->graph, covered, cliques->count, 0, packed, bound);
+    return cot_failure(context);
+}
+
+static void assert_is_packing(sample *own, const bool *packed, uint64_t size) {
+    const cot_pair *ends = cot_edge_ends(&own->graph, &own->graph.arena);
+    for (cot_edge a = 0; a < cot_edge_count(&own->graph); a++) {
+        size -= packed[a];
+        uint64_t within = (own->near[ends[a].source] | bit(ends[a].source)) &
+                          (own->near[ends[a].target] | bit(ends[a].target));
+        for (cot_edge b = 0; packed[a] && b < a; b++)
+            assert_false(packed[b] && within & bit(ends[b].source) && within & bit(ends[b].target));
+    }
+    assert_int_equal(size, 0);
+}
+
+BEHAVIOUR(regrowing_keeps_a_cover_and_packing_a_packing) {
+    for (uint32_t seed = 0; seed < 60; seed++) {
+        sample own = sample_new(seed, 10 + seed % 30, 0.6, COT_COVER_ORDER_DEGENERACY);
+        cot_rows cliques = {0};
+        bool packed[MOST_CLIQUES] = {false};
+        uint64_t bound = 0;
+        assert_ok(own.context, search_unlisted(own.context, &own, &cliques, packed, &bound));
+        free(assert_is_cover(&own.plain, cliques.count, cliques.offsets, cliques.items));
+        assert_is_packing(&own, packed, bound);
+        assert_in_range(cliques.count, bound, cot_edge_count(&own.graph) * 3 / 4);
+        cot_rows_release(&cliques);
+        sample_free(&own);
+    }
+}
+
+static cot_status try_unlisted(cot_context *context, void *own) {
+    cot_rows cliques = {0};
+    bool packed[MOST_CLIQUES] = {false};
+    uint64_t bound = 0;
+    cot_begin(context);
+    cot_status status = search_unlisted(context, own, &cliques, packed, &bound);
+    cot_rows_release(&cliques);
+    return status;
+}
+
+BEHAVIOUR(the_unlisted_search_survives_running_out_of_memory) {
+    sample own = sample_new(1, 14, 0.7, COT_COVER_ORDER_DEGENERACY);
+    fail_each_allocation(try_unlisted, &own);
+    sample_free(&own);
+}
+
+/* The bound of a listed part is only as true as the list is whole. */
+BEHAVIOUR(the_open_edges_of_every_clique_lie_within_a_listed_set) {
+    for (uint32_t seed = 0; seed < 40; seed++) {
+        sample own = sample_new(seed, 11, 0.75, COT_COVER_ORDER_DEGENERACY);
+        const cot_pair *ends = cot_edge_ends(&own.graph, &own.graph.arena);
+        bool covered[64] = {false}, listed[64];
+        uint64_t random = seed;
+        for (cot_edge edge = 0; edge < cot_edge_count(&own.graph); edge++)
+            covered[edge] = random_chance(&random, (double)(seed % 4) / 4);
+        cot_set_problem problem;
+        assert_ok(own.context,
+                  cot_list_cliques(own.context, &own.graph, covered, listed, &problem));
+        for (uint64_t subset = 0; subset < bit(11); subset++) {
+            uint64_t open = 0;
+            uint32_t element = 0, inside = 0, size = cot_word_count(subset);
+            for (cot_edge edge = 0; edge < cot_edge_count(&own.graph); edge++) {
+                bool within = subset & bit(ends[edge].source) && subset & bit(ends[edge].target);
+                inside += within;
+                open |= within && !covered[edge] ? bit(element) : 0;
+                element += !covered[edge];
+            }
+            bool held = !open || 2 * inside != size * (size - 1);
+            for (size_t set = 0; !held && set < problem.sets.count; set++)
+                held = !(open & ~word_of(cot_rows_at(&problem.sets, set)));
+            assert_true(held);
+        }
+        cot_set_problem_release(&problem);
+        sample_free(&own);
+    }
+}
+
+enum {
+    SETS = 26,
+    ELEMENTS = 30
+};
+
+/* Each element is in two or three random sets, which leaves a gap above the relaxation. */
+static cot_set_problem random_problem(cot_context *context, uint64_t seed, uint64_t *words) {
+    cot_set_problem whole = {0}, problem;
+    uint32_t elements[ELEMENTS], scratch[SETS] = {0};
+    for (uint32_t element = 0; element < ELEMENTS; element++) {
+        uint32_t order[SETS] = {0};
+        cot_random_order(&seed, order, SETS);
+        assert_true(cot_rows_add(context, &whole.holders, (cot_span){order, 2 + element % 2}));
+        elements[element] = element;
+    }
+    assert_true(cot_rows_transpose(context, &whole.holders, SETS, &whole.sets));
+    assert_true(
+        cot_set_cut(context, &whole, (cot_span){elements, ELEMENTS}, NULL, scratch, &problem));
+    for (size_t set = 0; set < problem.sets.count; set++)
+        words[set] = word_of(cot_rows_at(&problem.sets, set));
+    cot_set_problem_release(&whole);
+    return problem;
+}
+
+static void assert_covers_all(const uint64_t *words, cot_set_choice chosen) {
+    uint64_t held = 0;
+    for (uint32_t i = 0; i < chosen.count; i++)
+        held |= words[chosen.sets[i]];
+    assert_int_equal(held, bit(ELEMENTS) - 1);
+}
+
+BEHAVIOUR(branching_proves_the_smallest_set_cover_or_says_that_it_did_not) {
+    cot_context *context = cot_context_new();
+    for (uint32_t seed = 0; seed < 200; seed++) {
+        uint64_t words[SETS];
+        cot_set_problem problem = random_problem(context, seed, words);
+        uint32_t optimum = plain_fewest_sets(words, problem.sets.count, bit(ELEMENTS) - 1);
+        cot_set_choice best = cot_set_choice_new(&problem, &problem.arena);
+        for (; best.count < problem.sets.count; best.count++)
+            best.sets[best.count] = best.count;
+        cot_meter meter = cot_meter_start(context, seed % 2 ? COT_NO_LIMIT : 200 * seed);
+        bool whole = cot_set_branch(&meter, &problem, &best);
+        assert_true(whole || seed % 2 == 0);
+        assert_covers_all(words, best);
+        assert_in_range(best.count, optimum, whole ? optimum : SETS);
+
+        meter = cot_meter_start(context, COT_NO_LIMIT);
+        assert_in_range(cot_set_bound(&meter, &problem, SETS, 50), optimum - 2, optimum);
+        uint64_t bound = 0;
+        assert_true(cot_set_solve(context, &problem, (cot_effort){1000, seed}, 0, &best, &bound));
+        assert_covers_all(words, best);
+        assert_int_equal(best.count, optimum);
+        assert_int_equal(bound, optimum);
+        cot_set_problem_release(&problem);
+    }
+    cot_context_free(context);
+}
+
+BEHAVIOUR(a_wrong_cover_fails_its_check) {
+    /* A triangle 0 1 2 with a tail 2 3. Each case has two rows. */
+    const struct {
+        cot_vertex first[3], second[3];
+        uint32_t first_size, second_size;
+        cot_status status;
+    } cases[] = {
+        {{0, 1, 2}, {2, 3}, 3, 2, COT_OK},          {{0, 1}, {2, 3}, 2, 2, COT_INTERNAL},
+        {{0, 1, 2}, {1, 2, 3}, 3, 3, COT_INTERNAL}, {{0, 1, 2}, {1, 3}, 3, 2, COT_INTERNAL},
+        {{0, 1, 2}, {2, 3, 3}, 3, 3, COT_INTERNAL}, {{0, 1, 2}, {2, 3, 4}, 3, 3, COT_INTERNAL}};
+    cot_graph *graph = graph_from_pairs(4, 0, (cot_vertex[]){0, 1, 0, 2, 1, 2, 2, 3}, 4);
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        cot_context *context = cot_context_new();
+        cot_rows rows = {0};
+        assert_true(cot_rows_add(context, &rows, (cot_span){cases[i].first, cases[i].first_size}));
+        assert_true(
+            cot_rows_add(context, &rows, (cot_span){cases[i].second, cases[i].second_size}));
+        assert_int_equal(cot_verify_cover(context, &graph->adjacency, &rows), cases[i].status);
+        cot_rows_release(&rows);
+        cot_context_free(context);
+    }
+    cot_graph_free(graph);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_published_methods_give_the_cliques_of_their_printed_forms),
+        cmocka_unit_test(each_order_meets_its_definition),
+        cmocka_unit_test(regrowing_keeps_a_cover_and_packing_a_packing),
+        cmocka_unit_test(the_unlisted_search_survives_running_out_of_memory),
+        cmocka_unit_test(the_open_edges_of_every_clique_lie_within_a_listed_set),
+        cmocka_unit_test(branching_proves_the_smallest_set_cover_or_says_that_it_did_not),
+        cmocka_unit_test(a_wrong_cover_fails_its_check),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
