@@ -1,8 +1,16 @@
 #include "graph/order.h"
 
-#include "base/memory.h"
+#include <string.h>
 
-#define PEEL_RUN 2048U /* vertices between two looks at the context */
+#include "base/memory.h"
+#include "sets/sorted.h"
+
+#define PEEL_RUN 4096U /* vertices between two looks at the context */
+#define STAGE 512U     /* vertices that a thread gathers before it joins them to the queue */
+
+/* Every thread looks up its part of each list, which pays only if the lists are this long for
+ * each thread. */
+#define NEIGHBORS_PER_THREAD 8U
 
 cot_status cot_order_by_degree(cot_context *context, const cot_adjacency *adjacency,
                                cot_vertex *order, uint32_t *rank) {
@@ -32,6 +40,7 @@ typedef struct peeling {
     uint32_t head, tail;
     cot_vertex *waiting; /* includes every vertex that is not in the queue */
     uint32_t waiting_count;
+    bool in_any_order; /* whether threads may join the queue as they come */
 } peeling;
 
 /* Queues the vertices at the level, and forgets those below it. */
@@ -50,26 +59,96 @@ static void start_level(peeling *peel, uint32_t level) {
     peel->waiting_count = (uint32_t)kept;
 }
 
-/* Peels up to PEEL_RUN vertices of the queue. */
-static void peel_run(peeling *peel, uint32_t level) {
-    const cot_adjacency adjacency = *peel->adjacency;
-    uint32_t *core = peel->core;
-    cot_vertex *queue = peel->queue;
-    size_t head = peel->head, tail = peel->tail;
-    for (size_t stop = head + PEEL_RUN; head < tail && head < stop; head++) {
-        __builtin_prefetch(&adjacency.offsets[queue[COT_MIN(head + 8, tail - 1)]]);
-        __builtin_prefetch(cot_neighbors(&adjacency, queue[COT_MIN(head + 3, tail - 1)]));
-        const cot_vertex *neighbors = cot_neighbors(&adjacency, queue[head]);
-        for (size_t i = 0, count = cot_degree(&adjacency, queue[head]); i < count; i++) {
-            cot_vertex other = neighbors[i];
-            uint32_t degree = core[other];
-            core[other] = degree - (degree > level);
-            if (degree == level + 1)
-                queue[tail++] = other;
+/* Each step from the queue to a list is a likely cache miss. */
+static inline void look_ahead(const peeling *peel, size_t place, size_t end) {
+    __builtin_prefetch(&peel->adjacency->offsets[peel->queue[COT_MIN(place + 8, end - 1)]]);
+    __builtin_prefetch(cot_neighbors(peel->adjacency, peel->queue[COT_MIN(place + 3, end - 1)]));
+}
+
+/* Takes a neighbour from each of `count` vertices. Lists those that fall to the level in `fallen`,
+ * and returns their number. */
+static inline uint32_t lower_degrees(uint32_t *core, uint32_t level, const cot_vertex *vertices,
+                                     size_t count, cot_vertex *fallen) {
+    uint32_t fallen_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        cot_vertex vertex = vertices[i];
+        uint32_t degree = core[vertex];
+        core[vertex] = degree - (degree > level);
+        if (degree == level + 1)
+            fallen[fallen_count++] = vertex;
+    }
+    return fallen_count;
+}
+
+static void peel_alone(peeling *shared, uint32_t level) {
+    peeling peel = *shared;
+    for (size_t left = PEEL_RUN; left > 0 && peel.head < peel.tail; left--, peel.head++) {
+        look_ahead(&peel, peel.head, peel.tail);
+        cot_vertex vertex = peel.queue[peel.head];
+        peel.tail += lower_degrees(peel.core, level, cot_neighbors(peel.adjacency, vertex),
+                                   cot_degree(peel.adjacency, vertex), peel.queue + peel.tail);
+    }
+    *shared = peel;
+}
+
+static void enqueue(peeling *peel, const cot_vertex *vertices, uint32_t count) {
+    memcpy(peel->queue + __atomic_fetch_add(&peel->tail, count, __ATOMIC_RELAXED), vertices,
+           count * sizeof *vertices);
+}
+
+/* Peels the queue up to `end`, but touches only the vertices from `low` up to `high`. */
+static void peel_for_range(peeling *peel, uint32_t level, uint32_t end, cot_vertex low,
+                           cot_vertex high) {
+    cot_vertex staged[2 * STAGE];
+    uint32_t count = 0;
+    for (size_t place = peel->head; place < end; place++) {
+        look_ahead(peel, place, end);
+        const cot_vertex *neighbors = cot_neighbors(peel->adjacency, peel->queue[place]);
+        uint32_t degree = cot_degree(peel->adjacency, peel->queue[place]);
+        uint32_t from = low > 0 ? cot_sorted_lower_bound(neighbors, degree, low) : 0;
+        if (high < peel->adjacency->vertex_count)
+            degree = cot_sorted_lower_bound(neighbors, degree, high);
+        for (; from < degree; from += STAGE) {
+            count += lower_degrees(peel->core, level, neighbors + from,
+                                   COT_MIN(degree - from, STAGE), staged + count);
+            if (count >= STAGE) {
+                enqueue(peel, staged, count);
+                count = 0;
+            }
         }
     }
-    peel->head = (uint32_t)head;
-    peel->tail = (uint32_t)tail;
+    enqueue(peel, staged, count);
+}
+
+/* The first vertex of a share, such that all shares have about as many edges. */
+static cot_vertex share_start(const cot_adjacency *adjacency, int share, int shares) {
+    uint64_t before = 2 * adjacency->edge_count * (uint64_t)share / (uint64_t)shares;
+    cot_vertex low = share < shares ? 0 : adjacency->vertex_count;
+    for (cot_vertex high = adjacency->vertex_count; low < high;) {
+        cot_vertex middle = low + (high - low) / 2;
+        if (adjacency->offsets[middle] < before)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* Peels some of the queue. Threads split the vertices that lose a neighbour, so none needs an
+ * atomic operation. */
+static void peel_some(cot_context *context, peeling *peel, uint32_t level) {
+    uint32_t end = peel->head + COT_MIN(peel->tail - peel->head, PEEL_RUN);
+    int shares = cot_threads(context, (uint64_t)(end - peel->head) * level * 4);
+    if (!peel->in_any_order || shares == 1 || level < 2 * NEIGHBORS_PER_THREAD) {
+        peel_alone(peel, level);
+        return;
+    }
+    int ranges = (int)COT_MIN((uint32_t)shares, level / NEIGHBORS_PER_THREAD);
+#pragma omp parallel for num_threads(shares) schedule(static, 1)
+    for (int range = 0; range < ranges; range++)
+        peel_for_range(peel, level, end, share_start(peel->adjacency, range, ranges),
+                       share_start(peel->adjacency, range + 1, ranges));
+    peel->head = end;
 }
 
 static cot_status peel_vertices(cot_context *context, peeling peel) {
@@ -85,7 +164,7 @@ static cot_status peel_vertices(cot_context *context, peeling peel) {
             cot_progress(context, "peeling vertices", (double)peel.head / count, 0);
             if (cot_check(context) != COT_OK)
                 return cot_failure(context);
-            peel_run(&peel, level);
+            peel_some(context, &peel, level);
         }
     }
     return COT_OK;
@@ -95,7 +174,8 @@ cot_status cot_core_numbers(cot_context *context, const cot_adjacency *adjacency
     cot_vertex *order = cot_alloc(context, adjacency->vertex_count, sizeof *order);
     cot_vertex *waiting = cot_alloc(context, adjacency->vertex_count, sizeof *waiting);
     if (order && waiting)
-        peel_vertices(context, (peeling){adjacency, core, .queue = order, .waiting = waiting});
+        peel_vertices(context, (peeling){adjacency, core, .queue = order, .waiting = waiting,
+                                         .in_any_order = true});
     free(order);
     free(waiting);
     return cot_failure(context);

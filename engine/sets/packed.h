@@ -77,6 +77,15 @@ static inline uint32_t cot_packed_from_runs(const uint32_t *members, uint32_t co
     return (uint32_t)length;
 }
 
+/* Starts to bring a set into the cache. A short one takes no branch that depends on its length. */
+static inline void cot_packed_fetch(cot_packed_set set) {
+    const size_t line = 64 / sizeof *set.words;
+    __builtin_prefetch(set.words);
+    __builtin_prefetch(set.words + line);
+    for (size_t i = 2 * line; i < set.length; i += line)
+        __builtin_prefetch(set.words + i);
+}
+
 static inline void cot_packed_mark(cot_packed_set set, uint32_t *marks) {
     for (uint32_t i = 0; i < set.length; i++)
         marks[set.words[i].index] |= set.words[i].bits;
@@ -89,19 +98,23 @@ static inline void cot_packed_unmark(cot_packed_set set, uint32_t *marks) {
 
 /* The number of members that are marked. */
 static inline uint32_t cot_packed_count_marked(cot_packed_set set, const uint32_t *marks) {
+    const cot_packed_word *word = set.words, *end = word + set.length;
     uint32_t count = 0;
-    for (size_t i = 0; i < set.length; i++)
-        count += cot_word_count(set.words[i].bits & marks[set.words[i].index]);
+    for (; end - word >= 4; word += 4)
+        for (int i = 0; i < 4; i++)
+            count += cot_word_count(word[i].bits & marks[word[i].index]);
+    for (; word < end; word++)
+        count += cot_word_count(word->bits & marks[word->index]);
     return count;
 }
 
 /* Appends the marked members to `selected`, which has room for all the set's words after its
- * `*length`, and returns their number. */
-static inline uint32_t cot_packed_select(cot_packed_set set, const uint32_t *marks,
+ * `*length`, and returns their number. It stops at the first word with an index above `last`. */
+static inline uint32_t cot_packed_select(cot_packed_set set, const uint32_t *marks, uint32_t last,
                                          cot_packed_word *selected, size_t *length) {
     size_t used = *length;
     uint32_t count = 0;
-    for (size_t i = 0; i < set.length; i++) {
+    for (size_t i = 0; i < set.length && set.words[i].index <= last; i++) {
         cot_packed_word word = set.words[i];
         word.bits &= marks[word.index];
         selected[used] = word;

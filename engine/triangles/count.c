@@ -18,9 +18,9 @@ cot_status cot_count_triangles(cot_context *context, const cot_adjacency *adjace
         return cot_count_directly(context, adjacency, &counts->total);
 
     bool on_edges = detail >= COT_DETAIL_PRESENCE;
-    cot_rows rows = detail == COT_DETAIL_SORTED ? COT_ROWS_SORTED
-                    : on_edges                  ? COT_ROWS_ALL
-                                                : COT_ROWS_INNER;
+    cot_rows rows = detail == COT_DETAIL_SUPPORT ? COT_ROWS_SORTED
+                    : on_edges                   ? COT_ROWS_ALL
+                                                 : COT_ROWS_INNER;
     if (cot_orient(context, adjacency, rows, &counts->oriented) != COT_OK)
         return cot_failure(context);
     if (detail >= COT_DETAIL_VERTICES)

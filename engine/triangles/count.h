@@ -10,8 +10,7 @@ typedef enum cot_triangle_detail {
     COT_DETAIL_TOTAL,
     COT_DETAIL_VERTICES,
     COT_DETAIL_PRESENCE, /* `support` only says, by not being 0, that an edge is in a triangle */
-    COT_DETAIL_SUPPORT,
-    COT_DETAIL_SORTED /* the rows are sorted, so that an edge can be found from its ends */
+    COT_DETAIL_SUPPORT   /* the rows are then sorted, so that an edge can be found from its ends */
 } cot_triangle_detail;
 
 typedef struct cot_triangle_counts {

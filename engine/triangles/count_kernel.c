@@ -33,20 +33,27 @@ static inline void assign_tallies(cot_packed_set row, uint32_t *slots) {
         slots[row.words[i].index] = i;
 }
 
-/* Tallies the marked members in the rows of up to COT_TALLY_LIMIT vertices, and returns their
- * number. Adds the number in each row to `in_each`, if that is given. */
-static inline uint64_t tally_rows(const cot_oriented *oriented, const cot_scratch *scratch,
-                                  const uint32_t *vertices, size_t count, uint32_t *in_each) {
+/* Vertices whose rows are to be run past the marks. */
+typedef struct visits {
+    const uint32_t *vertices;
+    size_t count;
+    uint32_t last_word; /* nothing after a word with a higher index is marked */
+    uint32_t *in_each;  /* optional: gains the number of marked members in each row */
+} visits;
+
+/* Tallies the marked members in up to COT_TALLY_LIMIT rows from `begin` on, and counts them. */
+static inline __attribute__((always_inline)) uint64_t
+tally_rows(const cot_oriented *oriented, const cot_scratch *scratch, visits rows, size_t begin) {
     const uint32_t *marks = scratch->marks;
     cot_packed_word *matched = scratch->words;
     size_t waiting = 0;
     uint64_t found = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t common = cot_packed_select(cot_next_packed_row(oriented, vertices + i), marks,
-                                            matched, &waiting);
+    for (size_t i = begin, end = COT_MIN(rows.count, begin + COT_TALLY_LIMIT); i < end; i++) {
+        uint32_t common = cot_packed_select(cot_next_packed_row(oriented, rows.vertices + i), marks,
+                                            rows.last_word, matched, &waiting);
         found += common;
-        if (in_each)
-            in_each[i] += common;
+        if (rows.in_each)
+            rows.in_each[i] += common;
         if (waiting >= TALLY_BATCH) {
             cot_packed_tally(matched, waiting, scratch->slots, scratch->tallies);
             waiting = 0;
@@ -56,16 +63,15 @@ static inline uint64_t tally_rows(const cot_oriented *oriented, const cot_scratc
     return found;
 }
 
-/* Adds to support[i] how many of the vertices have the row's i-th member, if it is marked, in
- * their own rows. Returns the sum. */
-static inline uint64_t count_in_rows(const cot_oriented *oriented, const cot_scratch *scratch,
-                                     cot_row row, const uint32_t *vertices, size_t count,
-                                     uint32_t *support, uint32_t *in_each) {
+/* Adds to support[i] how many of the rows hold the i-th member of `row`, if it is marked. Returns
+ * the sum. */
+static inline __attribute__((always_inline)) uint64_t count_in_rows(const cot_oriented *oriented,
+                                                                    const cot_scratch *scratch,
+                                                                    cot_row row, visits rows,
+                                                                    uint32_t *support) {
     uint64_t sum = 0;
-    for (size_t done = 0; done < count; done += COT_TALLY_LIMIT) {
-        uint64_t found =
-            tally_rows(oriented, scratch, vertices + done, COT_MIN(count - done, COT_TALLY_LIMIT),
-                       in_each ? in_each + done : NULL);
+    for (size_t done = 0; done < rows.count; done += COT_TALLY_LIMIT) {
+        uint64_t found = tally_rows(oriented, scratch, rows, done);
         for (size_t i = 0; found > 0 && i < row.size; i++)
             support[i] += cot_tally_take(scratch->tallies, scratch->slots, row.members[i]);
         sum += found;
@@ -86,8 +92,8 @@ bool COT_KERNEL(cot_bottom_step)(void *job, cot_scratch *scratch, uint32_t begin
         cot_packed_set packed = cot_packed_row(&oriented, bottom);
         cot_packed_mark(packed, own.marks);
         assign_tallies(packed, own.slots);
-        uint64_t found =
-            count_in_rows(&oriented, &own, row, row.members, row.size, support, support);
+        visits above = {row.members, row.size, UINT32_MAX, support};
+        uint64_t found = count_in_rows(&oriented, &own, row, above, support);
         cot_packed_unmark(packed, own.marks);
         if (found == 0)
             continue;
@@ -143,8 +149,9 @@ bool COT_KERNEL(cot_middle_step)(void *job, cot_scratch *scratch, uint32_t begin
         for (size_t i = 0; count->detail == COT_DETAIL_PRESENCE && i < row.size; i++)
             own.marks[row.members[i] / COT_PACKED_BITS] ^=
                 support[i] ? cot_packed_bit(row.members[i]) : 0;
-        size_t below = list_below(&oriented, middle, own.vertices);
-        count_in_rows(&oriented, &own, row, own.vertices, below, support, NULL);
+        visits below = {own.vertices, list_below(&oriented, middle, own.vertices),
+                        oriented.sorted ? packed.words[packed.length - 1].index : UINT32_MAX, NULL};
+        count_in_rows(&oriented, &own, row, below, support);
         cot_packed_unmark(packed, own.marks);
     }
     return true;

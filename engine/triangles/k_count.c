@@ -97,7 +97,8 @@ cot_status cot_k_count(cot_context *context, const cot_graph *graph, cot_k_count
         return cot_failure(context);
     cot_k_count_summary result = COT_K_COUNT_SUMMARY_INIT;
     cot_triangle_counts counts;
-    cot_status status = cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SORTED, &counts);
+    cot_status status =
+        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
     if (status == COT_OK)
         status = find_distribution(&counts, &result);
     if (status == COT_OK) {

@@ -6,7 +6,7 @@
 
 #include "triangles/count.h"
 
-/* `counts` has COT_DETAIL_SORTED, and its supports are overwritten. Running out of time is no
+/* `counts` has COT_DETAIL_SUPPORT, and its supports are overwritten. Running out of time is no
  * failure. */
 cot_status cot_list_triangles(cot_triangle_counts *counts, const cot_sink *sink, cot_stop *stop);
 

@@ -86,9 +86,7 @@ static inline cot_packed_set cot_packed_row(const cot_oriented *oriented, uint32
 static inline cot_packed_set cot_next_packed_row(const cot_oriented *oriented,
                                                  const uint32_t *vertex) {
     __builtin_prefetch(&oriented->word_places[vertex[COT_ROW_LOOKAHEAD]]);
-    const cot_packed_word *soon = cot_packed_row(oriented, vertex[COT_ROW_LOOKAHEAD / 4]).words;
-    __builtin_prefetch(soon);
-    __builtin_prefetch(soon + 8);
+    cot_packed_fetch(cot_packed_row(oriented, vertex[COT_ROW_LOOKAHEAD / 4]));
     return cot_packed_row(oriented, *vertex);
 }
 

@@ -9,9 +9,7 @@ double cot_clustering(uint32_t degree, uint64_t triangles) {
 }
 
 static cot_triangle_detail detail_for(const cot_triangle_options *options) {
-    if (options->triangles)
-        return COT_DETAIL_SORTED;
-    if (options->on_edges)
+    if (options->on_edges || options->triangles)
         return COT_DETAIL_SUPPORT;
     return options->vertex_triangles ? COT_DETAIL_VERTICES : COT_DETAIL_TOTAL;
 }

@@ -48,7 +48,7 @@ static cot_status narrow(cot_context *context, const cot_adjacency *adjacency, u
                          cot_edge_list *edges, bool *exact) {
     cot_triangle_counts counts;
     cot_status status = cot_count_triangles(
-        context, adjacency, k == 3 ? COT_DETAIL_PRESENCE : COT_DETAIL_SORTED, &counts);
+        context, adjacency, k == 3 ? COT_DETAIL_PRESENCE : COT_DETAIL_SUPPORT, &counts);
     if (status == COT_OK) {
         uint64_t falling = support_below(&counts, k - 2);
         *exact = falling <= 3 * counts.total / RECOUNT_PARTS;

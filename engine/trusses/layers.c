@@ -50,7 +50,8 @@ cot_status cot_trusses(cot_context *context, const cot_graph *graph,
 
     uint64_t edge_count = graph->adjacency.edge_count;
     cot_triangle_counts counts;
-    cot_status status = cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SORTED, &counts);
+    cot_status status =
+        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
     if (status == COT_OK)
         status = cot_peel_all(&counts);
     uint32_t *trussness = counts.support;

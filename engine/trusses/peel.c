@@ -15,7 +15,6 @@
 #define LOSS_BUFFER (1U << 16) /* a thread searches until it holds this many losses */
 #define MOST_BINS 64U
 #define FIRST_BIN_BIT 10U /* edges whose numbers agree from this bit up share a bin */
-#define SCAN_BLOCK 128U   /* edges that a level's scan may skip together */
 #define STAGE 1024U       /* edges that a thread gathers before it joins them to the queue */
 #define STEPS_PER_MEMBER 4U
 
@@ -49,57 +48,39 @@ static void enqueue(peeling *peel, const uint32_t *edges, size_t count) {
         memcpy(peel->queue + atomic_fetch_add(&peel->tail, count), edges, count * sizeof *edges);
 }
 
-/* Queues a block's edges that have fallen to the level. Returns the least support among them all.
- */
-static uint32_t scan_block(peeling *peel, size_t block, uint32_t *staged, size_t *count) {
-    size_t first = block * SCAN_BLOCK;
-    size_t size = COT_MIN(peel->remnant.oriented->adjacency->edge_count - first, SCAN_BLOCK);
-    const uint32_t *support = peel->support + first, level = peel->level;
-    const uint8_t *states = peel->remnant.states + first;
-    uint32_t least = COT_DISPATCH(peel->context, cot_least_support)(support, states, size);
-    if (least == UINT32_MAX)
-        peel->block_is_gone[block] = true;
-    if (least > level)
-        return least;
-    size_t used = *count;
-    for (size_t i = 0; i < size; i++) {
-        staged[used] = (uint32_t)(first + i);
-        used += (support[i] <= level) & (states[i] == COT_EDGE_PRESENT);
-    }
-    if (used > STAGE - SCAN_BLOCK) {
-        enqueue(peel, staged, used);
-        used = 0;
-    }
-    *count = used;
-    return least;
-}
-
 /* Starts the queue afresh with the level's first round. Returns the least support of any edge. */
 static uint32_t scan(peeling *peel) {
-    size_t blocks = (peel->remnant.oriented->adjacency->edge_count + SCAN_BLOCK - 1) / SCAN_BLOCK;
+    size_t blocks =
+        (peel->remnant.oriented->adjacency->edge_count + COT_SCAN_BLOCK - 1) / COT_SCAN_BLOCK;
     uint32_t least = UINT32_MAX;
     peel->head = peel->end = peel->tail = 0;
 #pragma omp parallel num_threads(cot_threads(peel->context, peel->present)) reduction(min : least)
     {
         uint32_t staged[STAGE];
-        size_t count = 0;
+        cot_level_scan own = {&peel->remnant, peel->support, peel->level, staged, 0};
 #pragma omp for schedule(dynamic, 128) nowait
-        for (size_t block = 0; block < blocks; block++)
-            if (!peel->block_is_gone[block]) {
-                uint32_t in_block = scan_block(peel, block, staged, &count);
-                least = COT_MIN(least, in_block);
+        for (size_t block = 0; block < blocks; block++) {
+            if (peel->block_is_gone[block])
+                continue;
+            uint32_t in_block = COT_DISPATCH(peel->context, cot_scan_block)(&own, block);
+            peel->block_is_gone[block] = in_block == UINT32_MAX;
+            least = COT_MIN(least, in_block);
+            if (own.fallen_count > STAGE - COT_SCAN_BLOCK) {
+                enqueue(peel, staged, own.fallen_count);
+                own.fallen_count = 0;
             }
-        enqueue(peel, staged, count);
+        }
+        enqueue(peel, staged, own.fallen_count);
     }
     return least;
 }
 
-/* A list is compacted once more than an eighth of it is dead weight. */
+/* A list is compacted once about a sixth of it is dead weight. */
 static uint32_t lose_member(peeling *peel, uint32_t vertex) {
     cot_neighbor_list *list = &peel->remnant.lists[vertex];
     list->present--;
     peel->crowded[peel->crowded_count] = vertex;
-    peel->crowded_count += list->length - list->present == list->length / 8 + 1;
+    peel->crowded_count += list->length - list->present == list->length / 6 + 2;
     return list->length;
 }
 
@@ -114,15 +95,15 @@ static uint64_t open_round(peeling *peel) {
         uint32_t edge = peel->queue[i], later = peel->queue[COT_MIN(i + 12, peel->end - 1)];
         cot_remnant_fetch_ends(remnant, later);
         __builtin_prefetch(&remnant->states[later]);
-        __builtin_prefetch(&peel->support[later]);
+
         remnant->states[edge] = COT_EDGE_LEAVING;
-        peel->support_gone += peel->support[edge];
-        peel->support[edge] = peel->level;
+
         uint32_t first = lose_member(peel, cot_remnant_ends(remnant, edge).source);
         uint32_t second = lose_member(peel, cot_remnant_ends(remnant, edge).target);
         members += COT_MIN(first, second) + 4;
     }
     peel->present -= (uint32_t)(peel->end - peel->head);
+    peel->support_gone += (peel->end - peel->head) * peel->level;
     return STEPS_PER_MEMBER * members;
 }
 
@@ -169,12 +150,16 @@ static void sort_into_bins(lane *own, unsigned bin_count) {
     }
 }
 
-/* An edge joins the next round at the moment that its support reaches the level, so only once. */
+/* An edge joins the next round at the moment that its support reaches the level, and its support
+ * then stays there. */
 static void apply_losses(peeling *peel, const uint32_t *losses, size_t count) {
     uint32_t *support = peel->support, level = peel->level, staged[STAGE];
     size_t fallen = 0;
     for (size_t i = 0; i < count; i++) {
-        if (--support[losses[i]] != level)
+        __builtin_prefetch(&support[losses[COT_MIN(i + 32, count - 1)]], 1);
+        uint32_t before = support[losses[i]];
+        support[losses[i]] = before - (before > level);
+        if (before != level + 1)
             continue;
         staged[fallen++] = losses[i];
         if (fallen == STAGE) {
@@ -189,7 +174,7 @@ static void report_progress(peeling *peel, int team) {
     for (int i = 0; i < team; i++)
         peel->support_gone += peel->lanes[i].search.loss_count;
     cot_progress(peel->context, "peeling edges",
-                 (double)peel->support_gone / (double)peel->support_total, 0);
+                 COT_MIN((double)peel->support_gone / (double)peel->support_total, 1.0), 0);
 }
 
 /* One thread's part in a round. All the team's threads take the same number of turns. */
@@ -239,7 +224,7 @@ static cot_status peel_level(peeling *peel) {
 static cot_status allocate(peeling *peel) {
     cot_context *context = peel->context;
     const cot_remnant *remnant = &peel->remnant;
-    size_t blocks = remnant->oriented->adjacency->edge_count / SCAN_BLOCK + 1;
+    size_t blocks = remnant->oriented->adjacency->edge_count / COT_SCAN_BLOCK + 1;
     peel->block_is_gone = cot_alloc_zero(context, blocks, sizeof *peel->block_is_gone);
     peel->crowded = cot_alloc(context, remnant->oriented->vertex_count, sizeof *peel->crowded);
     peel->queue = cot_alloc(context, remnant->edge_count, sizeof *peel->queue);

@@ -1,7 +1,7 @@
 /* Peeling: removes the edges of least support, again and again, and lowers the supports of the
  * edges that shared a triangle with them. O(n + m^1.5) at worst.
  *
- * Both calls need counts with COT_DETAIL_SORTED. They fail on 2^32 edges or more. */
+ * Both calls need counts with COT_DETAIL_SUPPORT. They fail on 2^32 edges or more. */
 #ifndef COT_TRUSSES_PEEL_H
 #define COT_TRUSSES_PEEL_H
 

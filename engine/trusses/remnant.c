@@ -27,7 +27,7 @@ static uint64_t place_lists(const cot_triangle_counts *counts, cot_remnant *remn
         uint64_t degree = cot_degree(oriented->adjacency, oriented->order[vertex]);
         uint32_t room = (uint32_t)COT_MIN(degree, 2 * counts->vertices[vertex]);
         remnant->longest = COT_MAX(remnant->longest, room);
-        if (room > COT_SHORT_LIST / 2)
+        if (room > COT_SHORT_LIST)
             remnant->hub_count = vertex + 1;
         total += room;
     }

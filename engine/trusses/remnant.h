@@ -13,7 +13,7 @@
 #include "triangles/count.h"
 
 /* Lists are merged unless the longer has more than this many members. */
-#define COT_SHORT_LIST 32U
+#define COT_SHORT_LIST 16U
 
 /* The peeling adds these up, so their values matter. */
 typedef enum cot_edge_state {
@@ -46,7 +46,7 @@ typedef struct cot_remnant {
     cot_hub_cell *cells;
 } cot_remnant;
 
-/* `counts` has COT_DETAIL_SORTED, and fewer than 2^32 edges. Release the remnant even if this
+/* `counts` has COT_DETAIL_SUPPORT, and fewer than 2^32 edges. Release the remnant even if this
  * fails. O(n + m). */
 cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *remnant);
 void cot_remnant_release(cot_remnant *remnant);

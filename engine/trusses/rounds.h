@@ -19,8 +19,19 @@ typedef struct cot_loss_search {
 COT_DECLARE_KERNEL(size_t, cot_find_losses,
                    (cot_loss_search * search, const uint32_t *queue, size_t count));
 
-/* The least support among the edges that are present, or UINT32_MAX. */
-COT_DECLARE_KERNEL(uint32_t, cot_least_support,
-                   (const uint32_t *support, const uint8_t *states, size_t count));
+/* The edges are scanned in blocks of this many consecutive numbers. */
+#define COT_SCAN_BLOCK 128U
+
+typedef struct cot_level_scan {
+    const cot_remnant *remnant;
+    const uint32_t *support;
+    uint32_t level;
+    uint32_t *fallen; /* has room for another block */
+    size_t fallen_count;
+} cot_level_scan;
+
+/* Appends to `fallen` the block's present edges whose support is at most the level. Returns the
+ * least support among all its present edges, or UINT32_MAX if there are none. */
+COT_DECLARE_KERNEL(uint32_t, cot_scan_block, (cot_level_scan * scan, size_t block));
 
 #endif

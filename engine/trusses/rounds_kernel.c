@@ -5,7 +5,7 @@
 #include "base/memory.h"
 
 /* Lists are merged unless one is this many times longer than the other. */
-#define MERGE_RATIO 4U
+#define MERGE_RATIO 2U
 
 static uint32_t merge_lists(const cot_remnant *remnant, cot_neighbor_list shorter,
                             cot_neighbor_list longer, cot_match *pairs) {
@@ -114,12 +114,22 @@ size_t COT_KERNEL(cot_find_losses)(cot_loss_search *search, const uint32_t *queu
     return done;
 }
 
-uint32_t COT_KERNEL(cot_least_support)(const uint32_t *support, const uint8_t *states,
-                                       size_t count) {
-    uint32_t least = UINT32_MAX;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t value = support[i] | -(uint32_t)(states[i] != COT_EDGE_PRESENT);
-        least = COT_MIN(least, value);
+uint32_t COT_KERNEL(cot_scan_block)(cot_level_scan *scan, size_t block) {
+    size_t first = block * COT_SCAN_BLOCK;
+    size_t size = COT_MIN(scan->remnant->oriented->adjacency->edge_count - first, COT_SCAN_BLOCK);
+    const uint32_t *support = scan->support + first;
+    const uint8_t *states = scan->remnant->states + first;
+    uint32_t values[COT_SCAN_BLOCK], least = UINT32_MAX;
+    for (size_t i = 0; i < size; i++) {
+        values[i] = support[i] | -(uint32_t)(states[i] != COT_EDGE_PRESENT);
+        least = COT_MIN(least, values[i]);
     }
+    if (least > scan->level)
+        return least;
+    for (size_t i = size; i < COT_SCAN_BLOCK; i++)
+        values[i] = UINT32_MAX;
+    for (size_t i = 0; i < COT_SCAN_BLOCK; i += COT_SORTED_BLOCK)
+        for (uint32_t low = cot_sorted_block_less(values + i, scan->level + 1); low; low &= low - 1)
+            scan->fallen[scan->fallen_count++] = (uint32_t)(first + i) + cot_word_first(low);
     return least;
 }
