@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/inline.h"
 #include "base/memory.h"
 #include "sets/sorted.h"
 
@@ -60,7 +61,7 @@ static void start_level(peeling *peel, uint32_t level) {
 }
 
 /* Each step from the queue to a list is a likely cache miss. */
-static inline void look_ahead(const peeling *peel, size_t place, size_t end) {
+COT_INLINE void look_ahead(const peeling *peel, size_t place, size_t end) {
     __builtin_prefetch(&peel->adjacency->offsets[peel->queue[COT_MIN(place + 8, end - 1)]]);
     __builtin_prefetch(cot_neighbors(peel->adjacency, peel->queue[COT_MIN(place + 3, end - 1)]));
 }

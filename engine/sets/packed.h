@@ -9,9 +9,10 @@
 #ifndef COT_SETS_PACKED_H
 #define COT_SETS_PACKED_H
 
+#include <stddef.h>
 #include <stdint.h>
-#include <string.h>
 
+#include "base/inline.h"
 #include "sets/bits.h"
 
 #define COT_PACKED_BITS 32U
@@ -78,7 +79,7 @@ static inline uint32_t cot_packed_from_runs(const uint32_t *members, uint32_t co
 }
 
 /* Starts to bring a set into the cache. A short one takes no branch that depends on its length. */
-static inline void cot_packed_fetch(cot_packed_set set) {
+COT_INLINE void cot_packed_fetch(cot_packed_set set) {
     const size_t line = 64 / sizeof *set.words;
     __builtin_prefetch(set.words);
     __builtin_prefetch(set.words + line);

@@ -42,8 +42,8 @@ typedef struct visits {
 } visits;
 
 /* Tallies the marked members in up to COT_TALLY_LIMIT rows from `begin` on, and counts them. */
-static inline __attribute__((always_inline)) uint64_t
-tally_rows(const cot_oriented *oriented, const cot_scratch *scratch, visits rows, size_t begin) {
+COT_INLINE uint64_t tally_rows(const cot_oriented *oriented, const cot_scratch *scratch,
+                               visits rows, size_t begin) {
     const uint32_t *marks = scratch->marks;
     cot_packed_word *matched = scratch->words;
     size_t waiting = 0;
@@ -65,10 +65,8 @@ tally_rows(const cot_oriented *oriented, const cot_scratch *scratch, visits rows
 
 /* Adds to support[i] how many of the rows hold the i-th member of `row`, if it is marked. Returns
  * the sum. */
-static inline __attribute__((always_inline)) uint64_t count_in_rows(const cot_oriented *oriented,
-                                                                    const cot_scratch *scratch,
-                                                                    cot_row row, visits rows,
-                                                                    uint32_t *support) {
+COT_INLINE uint64_t count_in_rows(const cot_oriented *oriented, const cot_scratch *scratch,
+                                  cot_row row, visits rows, uint32_t *support) {
     uint64_t sum = 0;
     for (size_t done = 0; done < rows.count; done += COT_TALLY_LIMIT) {
         uint64_t found = tally_rows(oriented, scratch, rows, done);

@@ -83,8 +83,8 @@ static inline cot_packed_set cot_packed_row(const cot_oriented *oriented, uint32
 
 /* The packed row of the vertex at a place in a list. Sweeps spend much of their time waiting for
  * rows, so this also starts to fetch those of later vertices. */
-static inline cot_packed_set cot_next_packed_row(const cot_oriented *oriented,
-                                                 const uint32_t *vertex) {
+COT_INLINE cot_packed_set cot_next_packed_row(const cot_oriented *oriented,
+                                              const uint32_t *vertex) {
     __builtin_prefetch(&oriented->word_places[vertex[COT_ROW_LOOKAHEAD]]);
     cot_packed_fetch(cot_packed_row(oriented, vertex[COT_ROW_LOOKAHEAD / 4]));
     return cot_packed_row(oriented, *vertex);

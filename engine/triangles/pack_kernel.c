@@ -53,7 +53,7 @@ static uint32_t pack_any(const cot_scratch *scratch, uint32_t *members, uint32_t
 
 /* Ranks visit the adjacency out of order: fetch a list's place well ahead, and then the
  * list. */
-static inline void look_ahead(const cot_oriented *oriented, uint32_t vertex) {
+COT_INLINE void look_ahead(const cot_oriented *oriented, uint32_t vertex) {
     if (oriented->vertex_count - vertex <= 12)
         return;
     __builtin_prefetch(&oriented->adjacency->offsets[oriented->order[vertex + 12]]);

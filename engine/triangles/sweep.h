@@ -4,6 +4,7 @@
 #define COT_TRIANGLES_SWEEP_H
 
 #include <stdalign.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "sets/sorted.h"

@@ -56,8 +56,8 @@ static inline fan find_fan(const cot_level_job *job, const cot_scratch *scratch,
     return (fan){bottom, *middle, count, tops, k_counts};
 }
 
-static inline bool visit_fans(const cot_level_job *job, cot_scratch *scratch, uint32_t begin,
-                              uint32_t end, fan_fn visit) {
+COT_INLINE bool visit_fans(const cot_level_job *job, cot_scratch *scratch, uint32_t begin,
+                           uint32_t end, fan_fn visit) {
     bool going = true;
     for (uint32_t bottom = begin; going && bottom < end; bottom++) {
         cot_row row = cot_row_of(scratch->oriented, bottom);

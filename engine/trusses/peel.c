@@ -8,6 +8,7 @@
 
 #include <omp.h>
 #include <stdalign.h>
+#include <string.h>
 
 #include "base/memory.h"
 #include "trusses/rounds.h"
@@ -186,6 +187,7 @@ static void take_turns(peeling *peel) {
         bin_count *= 2;
     size_t share = COT_MIN((peel->end - peel->head) / (16 * (size_t)team) + 1, 32);
     own->next = own->end = 0;
+    own->search.queue_end = peel->queue + peel->end;
     for (uint64_t turn = 1;; turn++) {
         search(peel, own, share, turn);
         sort_into_bins(own, bin_count);

@@ -58,7 +58,7 @@ static inline cot_pair cot_remnant_ends(const cot_remnant *remnant, uint32_t edg
     return (cot_pair){remnant->owners[edge], remnant->oriented->members[edge]};
 }
 
-static inline void cot_remnant_fetch_ends(const cot_remnant *remnant, uint32_t edge) {
+COT_INLINE void cot_remnant_fetch_ends(const cot_remnant *remnant, uint32_t edge) {
     __builtin_prefetch(&remnant->owners[edge]);
     __builtin_prefetch(&remnant->oriented->members[edge]);
 }

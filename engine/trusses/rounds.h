@@ -10,7 +10,8 @@
  * `enough` losses, so there must be room for twice the longest list beyond that. */
 typedef struct cot_loss_search {
     const cot_remnant *remnant;
-    cot_match *matches; /* room for the longest list */
+    const uint32_t *queue_end; /* of the whole round, for looking ahead */
+    cot_match *matches;        /* room for the longest list */
     uint32_t *losses;
     size_t loss_count, enough;
 } cot_loss_search;

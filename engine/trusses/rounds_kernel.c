@@ -86,26 +86,34 @@ static size_t report_losses(const uint8_t *states, uint32_t edge, const cot_matc
     return lost;
 }
 
-/* Each step of the way from an edge to its list is a likely cache miss. */
-static inline void look_ahead(const cot_remnant *remnant, const uint32_t *queue, size_t left) {
-    if (left > 4)
-        cot_remnant_fetch_ends(remnant, queue[4]);
-    if (left > 2) {
-        __builtin_prefetch(&remnant->lists[cot_remnant_ends(remnant, queue[2]).source]);
-        __builtin_prefetch(&remnant->lists[cot_remnant_ends(remnant, queue[2]).target]);
+COT_INLINE void fetch_list(const cot_remnant *remnant, cot_neighbor_list list) {
+    for (size_t i = 0; i < list.length; i += COT_CACHE_LINE / sizeof(uint32_t)) {
+        __builtin_prefetch(remnant->neighbors + list.start + i);
+        __builtin_prefetch(remnant->edges + list.start + i);
     }
-    if (left > 1) {
-        uint64_t start = remnant->lists[cot_remnant_ends(remnant, queue[1]).source].start;
-        __builtin_prefetch(remnant->neighbors + start);
-        __builtin_prefetch(remnant->edges + start);
-    }
+}
+
+/* Each step of the way from an edge to its lists is a likely cache miss. `left` counts the edges
+ * in the queue from this one on. */
+COT_INLINE void look_ahead(const cot_remnant *remnant, const uint32_t *queue, size_t left) {
+    if (left <= 6)
+        return;
+    cot_remnant_fetch_ends(remnant, queue[6]);
+    __builtin_prefetch(&remnant->lists[cot_remnant_ends(remnant, queue[3]).source]);
+    __builtin_prefetch(&remnant->lists[cot_remnant_ends(remnant, queue[3]).target]);
+    cot_pair next = cot_remnant_ends(remnant, queue[1]);
+    cot_neighbor_list own = remnant->lists[next.source], other = remnant->lists[next.target];
+    if (own.length / MERGE_RATIO < other.length + COT_SHORT_LIST)
+        fetch_list(remnant, own);
+    if (other.length / MERGE_RATIO < own.length)
+        fetch_list(remnant, other);
 }
 
 size_t COT_KERNEL(cot_find_losses)(cot_loss_search *search, const uint32_t *queue, size_t count) {
     const cot_remnant *remnant = search->remnant;
     size_t done = 0, lost = search->loss_count;
     for (; done < count && lost < search->enough; done++) {
-        look_ahead(remnant, queue + done, count - done);
+        look_ahead(remnant, queue + done, (size_t)(search->queue_end - queue) - done);
         uint32_t pairs = find_pairs(remnant, queue[done], search->matches);
         lost += report_losses(remnant->states, queue[done], search->matches, pairs,
                               search->losses + lost);

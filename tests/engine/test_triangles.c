@@ -8,6 +8,7 @@
 #include "graph/graph.h"
 #include "support/plain_triangles.h"
 #include "triangles/count.h"
+#include "triangles/direct.h"
 
 #define MOST_VERTICES 340
 
@@ -115,6 +116,26 @@ static void check_counts(cot_context *context, const cot_graph *graph, const tru
 
 BEHAVIOUR(counts_and_clustering_match_the_definitions) {
     on_every_sample(check_counts);
+}
+
+BEHAVIOUR(the_direct_and_the_oriented_count_agree) {
+    plain_graph plain = plain_random(2, 200, 0.8);
+    uint64_t corners = 0;
+    for (cot_vertex a = 0; a < plain.size; a++)
+        for (cot_vertex b = 0; b < a; b++)
+            corners += plain_has(&plain, a, b) ? plain_support(&plain, a, b) : 0;
+    cot_graph *graph = graph_from_plain(&plain);
+    for (setup s = {0}; next_setup(&s);) {
+        assert_false(cot_suits_direct_count(s.context, &graph->adjacency));
+        cot_triangle_summary summary = COT_TRIANGLE_SUMMARY_INIT;
+        assert_ok(s.context, cot_triangles(s.context, graph, NULL, &summary));
+        assert_int_equal(summary.triangles, corners / 3);
+        uint64_t directly = 0;
+        assert_ok(s.context, cot_count_directly(s.context, &graph->adjacency, &directly));
+        assert_int_equal(directly, corners / 3);
+    }
+    cot_graph_free(graph);
+    plain_free(&plain);
 }
 
 static collected supports_of(cot_context *context, const cot_graph *graph) {
@@ -310,7 +331,9 @@ static cot_status run_everything(cot_context *context, void *graph) {
     cot_sink sink = {.struct_size = sizeof sink, .on_block = accept_block};
     cot_triangle_options options = {sizeof options, found, accept_block, NULL, &sink};
     cot_k_count_summary summary = COT_K_COUNT_SUMMARY_INIT;
-    cot_status status = cot_triangles(context, graph, &options, NULL);
+    cot_status status = cot_triangles(context, graph, NULL, NULL);
+    if (status == COT_OK)
+        status = cot_triangles(context, graph, &options, NULL);
     if (status == COT_OK)
         status = cot_triangle_centrality(context, graph, ranking, 5, NULL);
     if (status == COT_OK)
@@ -381,6 +404,7 @@ BEHAVIOUR(a_callback_that_fails_ends_the_call_with_its_status) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_and_clustering_match_the_definitions),
+        cmocka_unit_test(the_direct_and_the_oriented_count_agree),
         cmocka_unit_test(every_edge_comes_once_with_its_support),
         cmocka_unit_test(every_triangle_is_listed_once_with_its_k_count),
         cmocka_unit_test(a_limit_cuts_the_listing_and_leaves_the_count_whole),
