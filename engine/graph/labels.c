@@ -8,6 +8,10 @@
 #include "base/memory.h"
 #include "base/text.h"
 
+enum {
+    INDEXED_AT_ONCE = 32
+};
+
 uint64_t cot_label_hash(const char *label, size_t length) {
     return XXH3_64bits(label, length);
 }
@@ -45,12 +49,21 @@ static cot_status rebuild_index(cot_context *context, cot_labels *labels, uint64
     if (!slots)
         return cot_failure(context);
     memset(slots, 0xFF, slot_count * sizeof *slots);
-    for (cot_vertex vertex = 0; vertex < labels->count; vertex++) {
-        uint64_t slot =
-            cot_label_hash(labels->text + labels->offsets[vertex], label_length(labels, vertex));
-        while (slots[slot &= slot_count - 1] != COT_NO_VERTEX)
-            slot++;
-        slots[slot] = vertex;
+    /* In batches, so that many cache misses are awaited at once. */
+    for (uint64_t first = 0; first < labels->count; first += INDEXED_AT_ONCE) {
+        uint64_t homes[INDEXED_AT_ONCE];
+        uint64_t count = COT_MIN(labels->count - first, (uint64_t)INDEXED_AT_ONCE);
+        for (uint64_t i = 0; i < count; i++) {
+            homes[i] = cot_label_hash(labels->text + labels->offsets[first + i],
+                                      label_length(labels, (cot_vertex)(first + i)));
+            __builtin_prefetch(&slots[homes[i] & (slot_count - 1)], 1);
+        }
+        for (uint64_t i = 0; i < count; i++) {
+            uint64_t slot = homes[i];
+            while (slots[slot &= slot_count - 1] != COT_NO_VERTEX)
+                slot++;
+            slots[slot] = (cot_vertex)(first + i);
+        }
     }
     free(labels->slots);
     labels->slots = slots;
@@ -59,68 +72,31 @@ static cot_status rebuild_index(cot_context *context, cot_labels *labels, uint64
 }
 
 /* The slot that holds the label, or the free one where it belongs. */
-static inline cot_vertex *find_slot(const cot_labels *labels, const cot_mention *mention,
-                                    uint8_t side) {
-    for (uint64_t slot = mention->hash;; slot++) {
+static cot_vertex *find_slot(const cot_labels *labels, const char *label, size_t length,
+                             uint8_t side) {
+    for (uint64_t slot = cot_label_hash(label, length);; slot++) {
         cot_vertex *entry = &labels->slots[slot & (labels->slot_count - 1)];
         if (*entry == COT_NO_VERTEX ||
-            (label_length(labels, *entry) == mention->length &&
-             memcmp(labels->text + labels->offsets[*entry], mention->label, mention->length) == 0 &&
+            (label_length(labels, *entry) == length &&
+             memcmp(labels->text + labels->offsets[*entry], label, length) == 0 &&
              (!labels->sided || labels->columns[*entry] == side)))
             return entry;
     }
 }
 
-static inline cot_status intern(cot_context *context, cot_labels *labels,
-                                const cot_mention *mention, uint8_t columns) {
-    if ((uint64_t)labels->count * 2 >= labels->slot_count &&
-        rebuild_index(context, labels, (uint64_t)labels->count + 1) != COT_OK)
-        return COT_NO_MEMORY;
-    cot_vertex *entry = find_slot(labels, mention, columns);
-    if (*entry == COT_NO_VERTEX) {
-        cot_status status =
-            cot_labels_append(context, labels, mention->label, mention->length, columns);
-        if (status != COT_OK)
-            return status;
-        *entry = labels->count - 1;
-    }
-    *mention->vertex = *entry;
-    return COT_OK;
-}
-
 cot_status cot_labels_intern(cot_context *context, cot_labels *labels, const char *label,
                              size_t length, uint8_t columns, cot_vertex *vertex) {
-    cot_mention mention = cot_mention_of(label, length, vertex);
-    cot_status status = intern(context, labels, &mention, columns);
-    if (status == COT_OK)
-        labels->columns[*vertex] |= columns;
-    return status;
-}
-
-/* A look-up is a chain of three loads: slot, offset, text. Each is asked for a stride ahead of the
- * next, for the label that stands in the first slot. */
-static inline void prefetch_chain(const cot_labels *labels, const cot_mention *mentions,
-                                  size_t stride) {
-    uint64_t mask = labels->slot_count - 1;
-    __builtin_prefetch(&labels->slots[mentions[3 * stride].hash & mask]);
-    cot_vertex later = labels->slots[mentions[2 * stride].hash & mask];
-    if (later != COT_NO_VERTEX)
-        __builtin_prefetch(&labels->offsets[later]);
-    cot_vertex sooner = labels->slots[mentions[stride].hash & mask];
-    if (sooner != COT_NO_VERTEX)
-        __builtin_prefetch(labels->text + labels->offsets[sooner]);
-}
-
-cot_status cot_labels_intern_all(cot_context *context, cot_labels *labels,
-                                 const cot_mention *mentions, size_t count) {
-    const size_t stride = 8;
-    for (size_t i = 0; i < count; i++) {
-        if (labels->slots && i + 3 * stride < count)
-            prefetch_chain(labels, mentions + i, stride);
-        cot_status status = intern(context, labels, mentions + i, 0);
-        if (status != COT_OK)
-            return status;
+    if ((uint64_t)labels->count * 2 >= labels->slot_count &&
+        rebuild_index(context, labels, (uint64_t)labels->count + 1) != COT_OK)
+        return cot_failure(context);
+    cot_vertex *entry = find_slot(labels, label, length, columns);
+    if (*entry == COT_NO_VERTEX) {
+        if (cot_labels_append(context, labels, label, length, columns) != COT_OK)
+            return cot_failure(context);
+        *entry = labels->count - 1;
     }
+    labels->columns[*entry] |= columns;
+    *vertex = *entry;
     return COT_OK;
 }
 
@@ -137,8 +113,7 @@ cot_status cot_labels_intern_given(cot_context *context, cot_labels *labels, con
 
 cot_vertex cot_labels_find(const cot_labels *labels, const char *label, size_t length,
                            cot_side side) {
-    cot_mention mention = cot_mention_of(label, length, NULL);
-    return labels->count ? *find_slot(labels, &mention, (uint8_t)side) : COT_NO_VERTEX;
+    return labels->count ? *find_slot(labels, label, length, (uint8_t)side) : COT_NO_VERTEX;
 }
 
 cot_status cot_labels_index(cot_context *context, cot_labels *labels) {

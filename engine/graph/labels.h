@@ -36,27 +36,6 @@ cot_status cot_labels_append(cot_context *context, cot_labels *labels, const cha
 cot_status cot_labels_intern(cot_context *context, cot_labels *labels, const char *label,
                              size_t length, uint8_t columns, cot_vertex *vertex);
 
-/* A label to be looked up, and where its vertex goes. Any thread can make these. */
-typedef struct cot_mention {
-    const char *label;
-    size_t length;
-    uint64_t hash;
-    cot_vertex *vertex;
-} cot_mention;
-
-static inline cot_mention cot_mention_of(const char *label, size_t length, cot_vertex *vertex) {
-    return (cot_mention){label, length, cot_label_hash(label, length), vertex};
-}
-
-/* Interns labels that have no sides or columns, in order. Several times faster than one at a time
- * once the table outgrows the cache. */
-cot_status cot_labels_intern_all(cot_context *context, cot_labels *labels,
-                                 const cot_mention *mentions, size_t count);
-
-/* The same for a caller's label, which is refused unless it is non-empty UTF-8. */
-cot_status cot_labels_intern_given(cot_context *context, cot_labels *labels, const char *label,
-                                   uint8_t columns, cot_vertex *vertex);
-
 /* The vertex with this label (on this side, if there are sides), or COT_NO_VERTEX. The labels are
  * in memory, and indexed unless there are none. */
 cot_vertex cot_labels_find(const cot_labels *labels, const char *label, size_t length,

@@ -31,6 +31,9 @@ typedef struct cot_reader {
 cot_status cot_reader_start(cot_reader *reader, cot_input *input);
 void cot_reader_release(cot_reader *reader);
 
+/* Ends a trial without a message. If no text was taken, the input need not start again. */
+#define COT_DECLINED COT_BAD_INPUT
+
 cot_status cot_reader_note(cot_reader *reader, const char *key, cot_span value);
 cot_status cot_reader_warn(cot_reader *reader, const char *format, ...) COT_PRINTF(2);
 

@@ -7,7 +7,7 @@ enum {
 
 static void survey(const cot_edges *edges, size_t first, cot_census *census) {
     const cot_pair *pairs = edges->pairs;
-    int32_t sources = 0, targets = 0; /* as signed numbers, the other tokens are negative */
+    int32_t sources = -1, targets = -1; /* as signed numbers, the other tokens are negative */
     uint64_t lone = 0;
 #pragma omp parallel for num_threads(cot_threads(edges->context, edges->count / 8))                \
     reduction(max : sources, targets) reduction(+ : lone)
@@ -16,11 +16,14 @@ static void survey(const cot_edges *edges, size_t first, cot_census *census) {
         targets = COT_MAX(targets, (int32_t)pairs[i].target);
         lone += !cot_is_edge(pairs[i]);
     }
-    *census = (cot_census){.largest = {(uint32_t)sources, (uint32_t)targets}, .lone = lone};
+    *census =
+        (cot_census){.largest = {(uint32_t)COT_MAX(sources, 0), (uint32_t)COT_MAX(targets, 0)},
+                     .has_numbers = sources >= 0 || targets >= 0,
+                     .lone = lone};
 }
 
 static cot_status spell_out_numbers(cot_edges *edges) {
-    char digits[SPELLED_AT_ONCE][COT_NUMBER_ROOM];
+    char digits[SPELLED_AT_ONCE][COT_NUMBER_ROOM + COT_SHORT_LABEL] = {""};
     cot_mention mentions[SPELLED_AT_ONCE];
     for (size_t i = 0; i < edges->count;) {
         size_t count = 0;
@@ -30,7 +33,7 @@ static cot_status spell_out_numbers(cot_edges *edges) {
                 if (*ends[column] >= COT_FIRST_TEXT_TOKEN)
                     continue;
                 cot_span label = cot_span_from_count(*ends[column], digits[count]);
-                mentions[count++] = cot_mention_of(label.text, label.length, ends[column]);
+                mentions[count++] = cot_mention_of(label, ends[column]);
             }
         }
         COT_TRY(cot_edges_text_tokens(edges, mentions, count));
@@ -67,7 +70,7 @@ cot_status cot_census_take(cot_edges *edges, size_t first, cot_census *census) {
         COT_TRY(spell_out_numbers(edges));
         census->number_slots = 0;
     }
-    census->slot_count = census->number_slots + edges->texts.count;
+    census->slot_count = census->number_slots + edges->texts.labels.count;
     for (int column = 0; column < 2; column++)
         if (!(census->seen[column] = cot_alloc_zero(edges->context, census->slot_count, 1)))
             return COT_NO_MEMORY;

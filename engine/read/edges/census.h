@@ -12,7 +12,8 @@ typedef struct cot_census {
     uint32_t largest[2];  /* the largest number token in each column */
     uint32_t distinct[2]; /* labels in each column */
     uint32_t in_both;
-    uint64_t lone; /* pairs that are no edge */
+    bool has_numbers; /* whether any token was a number */
+    uint64_t lone;    /* pairs that are no edge */
 } cot_census;
 
 /* Looks at the pairs from `first` on. Release the census even after a failure. */

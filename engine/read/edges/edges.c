@@ -1,27 +1,21 @@
 #include "read/edges/edges.h"
 
 cot_status cot_edges_text_tokens(cot_edges *edges, const cot_mention *mentions, size_t count) {
-    COT_TRY(cot_labels_intern_all(edges->context, &edges->texts, mentions, count));
-    if (edges->texts.count >= COT_NO_TOKEN - COT_FIRST_TEXT_TOKEN)
-        return cot_fail(edges->context, COT_OVER_LIMIT, "a file can have at most %u labels",
-                        COT_NO_TOKEN - COT_FIRST_TEXT_TOKEN - 1);
-    for (size_t i = 0; i < count; i++)
-        *mentions[i].vertex += COT_FIRST_TEXT_TOKEN;
-    return COT_OK;
+    return cot_dictionary_add(edges->context, &edges->texts, mentions, count, COT_FIRST_TEXT_TOKEN);
 }
 
 cot_status cot_edges_token(cot_edges *edges, cot_span label, cot_token *token) {
     if (cot_number_token(label, token))
         return COT_OK;
-    cot_mention mention = cot_mention_of(label.text, label.length, token);
-    return cot_edges_text_tokens(edges, &mention, 1);
+    return cot_dictionary_add_one(edges->context, &edges->texts, label, COT_FIRST_TEXT_TOKEN,
+                                  token);
 }
 
 cot_span cot_edges_label(const cot_edges *edges, cot_token token,
                          char room[static COT_NUMBER_ROOM]) {
     if (token < COT_FIRST_TEXT_TOKEN)
         return cot_span_from_count(token, room);
-    return cot_label_span(&edges->texts, token - COT_FIRST_TEXT_TOKEN);
+    return cot_label_span(&edges->texts.labels, token - COT_FIRST_TEXT_TOKEN);
 }
 
 cot_status cot_edges_add_if(cot_edges *edges, bool joined, cot_token source, cot_token target) {
@@ -33,6 +27,7 @@ cot_status cot_edges_add_if(cot_edges *edges, bool joined, cot_token source, cot
 
 void cot_edges_release(cot_edges *edges) {
     free(edges->pairs);
-    cot_labels_release(&edges->texts);
+    cot_dictionary_seal(&edges->texts);
+    cot_labels_release(&edges->texts.labels);
     *edges = (cot_edges){.context = edges->context};
 }

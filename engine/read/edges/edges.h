@@ -6,7 +6,7 @@
 
 #include "base/memory.h"
 #include "graph/adjacency.h"
-#include "read/text/span.h"
+#include "read/edges/dictionary.h"
 #include "read/try.h"
 
 typedef uint32_t cot_token;
@@ -24,7 +24,7 @@ typedef struct cot_edges {
     cot_pair
         *pairs; /* of tokens, in the file's order; a vertex by itself has COT_NO_TOKEN beside it */
     size_t count, capacity;
-    cot_labels texts;
+    cot_dictionary texts;
     /* The numbers from 1 to this are vertices, mentioned or not. The second is for a right side
      * with numbers of its own. */
     uint32_t declared[2];

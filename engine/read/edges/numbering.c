@@ -113,12 +113,13 @@ static cot_status number_side(numberer *state, bool all_whole, uint8_t side) {
     if (!vertices)
         return COT_NO_MEMORY;
     memset(vertices, 0xFF, census->slot_count * sizeof *vertices);
-    if (!all_whole)
+    bool texts_are_in_order = !census->has_numbers && !state->edges->bipartite;
+    if (!all_whole && !texts_are_in_order)
         return number_by_mention(state, side);
-    for (uint32_t slot = census->number_slots; slot < census->slot_count; slot++)
+    for (uint32_t slot = census->number_slots; all_whole && slot < census->slot_count; slot++)
         if (columns_of(state, slot, side))
             return number_by_sorting(state, side);
-    for (uint32_t slot = 0; slot < census->number_slots; slot++)
+    for (uint32_t slot = 0; slot < census->slot_count; slot++)
         COT_TRY(admit(state, slot, side));
     return COT_OK;
 }
@@ -158,6 +159,7 @@ static cot_status number(numberer *state, const cot_input *input, cot_numbering 
     COT_TRY(cot_check_unmentioned(input, declared - COT_MIN(declared, 2 * edges->count)));
     COT_TRY(cot_edges_unify_numbers(edges, &all_whole));
     COT_TRY(cot_census_take(edges, 0, &state->census));
+    cot_dictionary_seal(&edges->texts);
     COT_TRY(add_declared(state, input));
     if (edges->bipartite) {
         COT_TRY(number_side(state, all_whole, COT_COLUMN_FIRST));
@@ -179,6 +181,6 @@ cot_status cot_edges_number(cot_edges *edges, const cot_input *input, cot_number
     cot_census_release(&state.census);
     free(state.vertices[0]);
     free(state.vertices[1]);
-    cot_labels_release(&edges->texts);
+    cot_labels_release(&edges->texts.labels);
     return status;
 }

@@ -70,13 +70,13 @@ static form form_of(cot_span label, plain_number *plain) {
 }
 
 static cot_status rewrite_floats(cot_edges *edges) {
-    uint32_t count = edges->texts.count;
+    uint32_t count = edges->texts.labels.count;
     cot_token *renamed = cot_alloc(edges->context, count, sizeof *renamed);
     cot_status status = renamed ? COT_OK : COT_NO_MEMORY;
     for (uint32_t i = 0; status == COT_OK && i < count; i++) {
         plain_number plain;
         renamed[i] = COT_FIRST_TEXT_TOKEN + i;
-        if (form_of(cot_label_span(&edges->texts, i), &plain) == FLOAT)
+        if (form_of(cot_label_span(&edges->texts.labels, i), &plain) == FLOAT)
             status = cot_edges_token(edges, (cot_span){plain.text, plain.length}, &renamed[i]);
     }
     for (size_t i = 0; status == COT_OK && i < edges->count; i++) {
@@ -93,9 +93,9 @@ static cot_status rewrite_floats(cot_edges *edges) {
 cot_status cot_edges_unify_numbers(cot_edges *edges, bool *all_whole) {
     bool any_float = false;
     *all_whole = false;
-    for (uint32_t i = 0; i < edges->texts.count; i++) {
+    for (uint32_t i = 0; i < edges->texts.labels.count; i++) {
         plain_number plain;
-        form found = form_of(cot_label_span(&edges->texts, i), &plain);
+        form found = form_of(cot_label_span(&edges->texts.labels, i), &plain);
         if (found == NOT_WHOLE || (found == FLOAT && edges->verbatim))
             return COT_OK;
         any_float |= found == FLOAT;

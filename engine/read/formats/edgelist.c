@@ -130,7 +130,7 @@ static cot_status warn_of_marks(cot_reader *reader, const cot_row_notes *notes) 
 }
 
 static bool has_label(const cot_edges *edges, const char *label) {
-    return cot_labels_find(&edges->texts, label, strlen(label), COT_SIDE_NONE) != COT_NO_VERTEX;
+    return cot_dictionary_has(&edges->texts, cot_span_of(label));
 }
 
 /* As in 1.23457E+11: the rest of the digits are lost, and different ids have become one. */
@@ -156,12 +156,12 @@ static cot_status warn_of_labels(cot_reader *reader, const char *const header[2]
                                 "it; remove any repeated header, or give header=false if the first "
                                 "row is an edge.",
                                 header[0], header[1]));
-    for (uint32_t i = 0; i < edges->texts.count; i++)
-        if (was_shortened(cot_label_span(&edges->texts, i)))
+    for (uint32_t i = 0; i < edges->texts.labels.count; i++)
+        if (was_shortened(cot_label_span(&edges->texts.labels, i)))
             return cot_reader_warn(reader,
                                    "The label \"%.*s\" looks like a long id that a spreadsheet "
                                    "rounded; format the column as text and save it again.",
-                                   COT_SHOWN(cot_label_span(&edges->texts, i)));
+                                   COT_SHOWN(cot_label_span(&edges->texts.labels, i)));
     return COT_OK;
 }
 

@@ -17,7 +17,8 @@ static bool is_dot(cot_span head) {
     cot_span word = cot_span_word(&line);
     if (cot_span_is(word, "strict"))
         word = cot_span_word(&line);
-    return opens && cot_span_among(word, "graph digraph graph{ digraph{") &&
+    return opens && !cot_span_starts(cot_span_trim(line), "[") &&
+           cot_span_among(word, "graph digraph graph{ digraph{") &&
            !memmem(line.text, line.length, "{}", 2) && !memmem(line.text, line.length, "{'", 2);
 }
 

@@ -95,9 +95,11 @@ static cot_status gather_clues(cot_reader *reader, cot_clues *clues) {
 }
 
 static cot_status start_again(cot_reader *reader, cot_clues *clues) {
+    bool untouched = cot_failure(reader->context) == COT_OK && reader->input->next_line == 1;
     cot_begin(reader->context);
     cot_reader_release(reader);
-    COT_TRY(cot_input_restart(reader->input));
+    if (!untouched)
+        COT_TRY(cot_input_restart(reader->input));
     COT_TRY(cot_reader_start(reader, reader->input));
     return gather_clues(reader, clues);
 }

@@ -6,26 +6,15 @@
 
 /* Whether the delimiter parts a fair share of the rows that anything parts. */
 static bool parts_rows(cot_span text, char delimiter) {
-    size_t parted = 0, spaced = 0;
-    for (size_t i = 0; i < COT_SAMPLE_ROWS; i++) {
-        cot_span line = cot_next_content(&text, "#%");
-        if (line.length == 0)
-            break;
-        cot_row row = cot_row_at(line.text, (cot_dialect){.delimiter = delimiter});
-        cot_cell cell;
-        if (cot_row_next(&row, &cell) && !row.ended)
-            parted++;
-        else
-            spaced += memchr(line.text, ' ', line.length) != NULL;
-    }
-    return parted > 0 && 4 * parted > spaced;
+    cot_parted_lines lines = cot_tally_parted(text, delimiter);
+    return lines.parted > 0 && 4 * lines.parted > lines.spaced;
 }
 
 /* "1\t2 3 4" parts the vertex from its list with a tab, and the list with spaces. */
 static bool is_all_numbers(cot_span text) {
     for (size_t i = 0; i < COT_SAMPLE_ROWS; i++) {
         cot_span line = cot_next_content(&text, "#%");
-        if (strspn(line.text, "0123456789 \t") < line.length)
+        if (strspn(line.text, "0123456789: \t") < line.length)
             return false;
     }
     return true;

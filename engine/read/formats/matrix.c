@@ -8,6 +8,7 @@
 
 typedef struct matrix {
     cot_reader *reader;
+    cot_sample *sample;
     cot_dialect dialect;
     bool labelled;
     cot_labels columns;
@@ -35,49 +36,30 @@ static bool parse_value(cot_span cell, bool *nonzero) {
     return numeric || *nonzero || cot_span_is_missing(cell) || cot_span_is(cell, "false");
 }
 
-/* The first two rows, with any tab that starts them. */
-static void find_top(cot_span text, const char *top[2]) {
-    const char *start = text.text;
-    for (int i = 0; i < 2; i++) {
-        top[i] = cot_next_content(&text, "#%").text;
-        while (top[i] > start && cot_is_blank(top[i][-1]))
-            top[i]--;
-    }
+/* The row of labels, or the first row if there are none: one with a row of a label and values
+ * below it that is as long, or one longer. Titles may stand above. NULL if there is no such row. */
+static const cot_sampled_row *find_top(const cot_sample *sample) {
+    const cot_sampled_row *top = sample->rows, *end = top + sample->count;
+    while (top + 1 < end && top->width + 1 < sample->width)
+        top++;
+    while (top + 2 < end && top->occupied < 2 && top[1].words >> 1)
+        top++;
+    if (top + 1 >= end || top->faulty || top[1].faulty || top[1].words >> 1 || top->width < 2)
+        return NULL;
+    return top[1].width == top->width || top[1].width == top->width + 1 ? top : NULL;
 }
 
-/* The first delimiter under which the second row is a label and values, and as long as the first
- * row or one longer; or 0. */
-static char find_delimiter(const cot_reader *reader, const char *const top[2]) {
-    const char given[] = {reader->delimiter, '\0'};
-    for (const char *delimiter = *given ? given : "\t;|, "; *delimiter; delimiter++) {
-        cot_dialect dialect = {.delimiter = *delimiter};
-        cot_row row = cot_row_at(top[1], dialect);
-        size_t names = count_cells(top[0], dialect);
-        bool values = true, nonzero = false;
-        for (cot_cell cell; values && cot_row_next(&row, &cell);)
-            values = row.count == 1 || parse_value(cell.span, &nonzero);
-        if (values && names >= 2 && (row.count == names || row.count == names + 1))
-            return *delimiter;
-    }
-    return 0;
+static bool names_next_row(const cot_sampled_row *top, cot_dialect dialect) {
+    cot_span label = cot_row_cell(top[1].start, dialect, 0).span;
+    cot_row row = cot_row_at(top->start, dialect);
+    for (cot_cell cell; cot_row_next(&row, &cell);)
+        if (cot_span_equals(cell.span, label))
+            return true;
+    return false;
 }
 
 static cot_match recognise_matrix(const cot_clues *clues) {
-    const char *top[2];
-    find_top(clues->head, top);
-    if (clues->reader->options->header == COT_NO)
-        return COT_MATCH_NO;
-    if (cot_span_starts(clues->head, "sep=") || *cot_line_end(top[1]) == '\0')
-        return COT_MATCH_MAYBE;
-    cot_dialect dialect = {.delimiter = find_delimiter(clues->reader, top)};
-    if (!dialect.delimiter || count_cells(top[1], dialect) < 3)
-        return COT_MATCH_NO;
-    cot_span label = cot_row_cell(top[1], dialect, 0).span;
-    cot_row row = cot_row_at(top[0], dialect);
-    for (cot_cell cell; cot_row_next(&row, &cell);)
-        if (cot_span_equals(cell.span, label))
-            return COT_MATCH_MAYBE;
-    return COT_MATCH_NO;
+    return clues->reader->options->header == COT_NO ? COT_MATCH_NO : COT_MATCH_MAYBE;
 }
 
 static bool next_row(const matrix *table, cot_row *row) {
@@ -85,8 +67,9 @@ static bool next_row(const matrix *table, cot_row *row) {
     for (cot_span text; cot_input_row(table->reader->input, table->dialect, &text);) {
         const char *first = text.text + strspn(text.text, " ");
         bool comment = cot_is_comment_mark(*first) &&
-                       !(cot_starts_like_tag(first) && table->columns.count > 0 &&
-                         count_cells(first, table->dialect) == table->columns.count + 1U);
+                       !(cot_starts_like_tag(first) &&
+                         (table->columns.count == 0 ||
+                          count_cells(first, table->dialect) == table->columns.count + 1U));
         *row = cot_row_at(text.text, table->dialect);
         if (!comment && strspn(text.text, padding) < text.length)
             return true;
@@ -123,28 +106,44 @@ static cot_status read_columns(matrix *table, size_t count, bool has_corner) {
     return COT_OK;
 }
 
+/* Takes the first delimiter under which the sample starts like a matrix. */
+static const cot_sampled_row *find_dialect(matrix *table, const cot_sample_text *start) {
+    const char given[] = {table->reader->delimiter, '\0'};
+    for (const char *delimiter = *given ? given : "\t;|, "; *delimiter; delimiter++) {
+        table->dialect.delimiter = *delimiter;
+        if (*delimiter != COT_BLANKS && cot_tally_parted(start->text, *delimiter).parted == 0)
+            continue;
+        cot_sample_take(table->sample, start, table->dialect);
+        const cot_sampled_row *top = find_top(table->sample);
+        if (top && (!table->reader->on_trial || names_next_row(top, table->dialect)))
+            return top;
+    }
+    return NULL;
+}
+
 /* A number in the corner means a table without labels, which is never guessed to be a matrix. */
 static cot_status read_top(matrix *table) {
     cot_reader *reader = table->reader;
     cot_sample_text start;
-    const char *top[2];
     double number = 0;
     COT_TRY(cot_take_separator_line(reader));
     COT_TRY(cot_sample_peek(reader->input, &start));
-    find_top(start.text, top);
-    table->dialect.delimiter = find_delimiter(reader, top);
-    if (!table->dialect.delimiter)
+    const cot_sampled_row *top = find_dialect(table, &start);
+    if (!top && reader->on_trial)
+        return COT_DECLINED;
+    if (!top)
         return cot_fail_at(reader->context, COT_BAD_INPUT, "format", 0,
                            "a matrix has a row of labels, and then rows of a label and as many "
                            "numbers; correct the first two rows, or give another `format`");
-    size_t width = count_cells(top[1], table->dialect);
-    bool has_corner = count_cells(top[0], table->dialect) == width;
-    cot_span corner = cot_row_cell(top[0], table->dialect, 0).span;
+    size_t width = top[1].width;
+    bool has_corner = top->width == width;
+    cot_span corner = cot_row_cell(top->start, table->dialect, 0).span;
     cot_switch header = reader->options->header;
     table->labelled =
         header == COT_AUTO ? !has_corner || !cot_span_to_real(corner, &number) : header == COT_YES;
     if (reader->on_trial && (!table->labelled || width < 3))
-        return cot_fail(reader->context, COT_BAD_INPUT, "the table has no labels");
+        return COT_DECLINED;
+    cot_input_take(reader->input, (size_t)(top->start - start.text.text));
     reader->header = table->labelled;
     COT_TRY(cot_reader_note(reader, "delimiter", (cot_span){&table->dialect.delimiter, 1}));
     return read_columns(table, width - table->labelled, has_corner);
@@ -163,7 +162,7 @@ static cot_status read_label(matrix *table, cot_row *row, cot_token *token) {
         table->columns.columns[column] = MATCHED;
         table->matched_rows++;
     } else if (reader->on_trial) {
-        return cot_input_fail(reader->input, "the row's label is no column's");
+        return COT_DECLINED;
     }
     return cot_edges_add(&reader->edges, *token, COT_NO_TOKEN);
 }
@@ -202,7 +201,7 @@ static cot_status read_table(matrix *table) {
     COT_TRY(cot_failure(reader->context));
     bool square = table->rows == table->columns.count && table->matched_rows == table->rows;
     if (!square && reader->on_trial)
-        return cot_input_fail(reader->input, "the row labels are not the column labels");
+        return COT_DECLINED;
     reader->on_trial = false;
     cot_reader_suggest_sides(reader, !square);
     if (!square && table->labelled && table->matched_rows > 0 &&
@@ -214,8 +213,9 @@ static cot_status read_table(matrix *table) {
 }
 
 static cot_status read_matrix(cot_reader *reader) {
-    matrix table = {.reader = reader};
-    cot_status status = read_table(&table);
+    matrix table = {.reader = reader, .sample = cot_alloc(reader->context, 1, sizeof(cot_sample))};
+    cot_status status = table.sample ? read_table(&table) : COT_NO_MEMORY;
+    free(table.sample);
     cot_labels_release(&table.columns);
     free(table.tokens);
     return status;

@@ -94,7 +94,7 @@ static cot_status take_value(cot_input *input, cot_span *line, cot_span *value, 
                               "expected the entry's value, but found \"%.*s\"; correct the "
                               "line or the banner",
                               COT_SHOWN(*value));
-    *nonzero |= number != 0;
+    *nonzero |= number != 0 || cot_span_is(*value, "nan");
     return COT_OK;
 }
 

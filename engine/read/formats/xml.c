@@ -161,8 +161,9 @@ static cot_status end_element(parser *state) {
     cot_xml *xml = &state->xml;
     if (xml->key[0] && state->text_length > 0) {
         cot_span text = {state->text, state->text_length};
-        COT_TRY(cot_xml_set(xml, cot_span_of(xml->key),
-                            *text.text == '\n' ? cot_span_trim(text) : text));
+        bool indented = (cot_span_starts(text, "\n ") || cot_span_starts(text, "\n\t")) &&
+                        cot_is_blank(text.text[text.length - 1]);
+        COT_TRY(cot_xml_set(xml, cot_span_of(xml->key), indented ? cot_span_trim(text) : text));
     }
     xml->key[0] = '\0';
     bool closes_item = xml->item && state->items[state->item_count - 1].depth == state->depth;

@@ -35,7 +35,7 @@ typedef struct block {
 
 /* Reads a number that is its own token, eight digits at a time. Returns its end, or NULL. */
 static inline const char *read_number(const char *at, cot_token *token) {
-    const uint64_t each = UINT64_C(0x0101010101010101);
+    const uint64_t each = COT_EACH_BYTE;
     uint64_t digits;
     memcpy(&digits, at, sizeof digits);
     digits ^= each * '0';
@@ -97,14 +97,50 @@ static bool may_hurry(const cot_reader *reader, const cot_layout *layout) {
 
 static inline void place_end(block *own, cot_span label, cot_token *token) {
     if (!cot_number_token(label, token))
-        own->mentions[own->mention_count++] = cot_mention_of(label.text, label.length, token);
+        own->mentions[own->mention_count++] = cot_mention_of(label, token);
+}
+
+/* A cell that the general path would leave as it is. Returns its end, or NULL. */
+static inline const char *read_plain_cell(const char *at, char delimiter, cot_span *cell) {
+    const char *end = cot_find_stop(at, delimiter);
+    *cell = (cot_span){at, (size_t)(end - at)};
+    bool plain = (uint8_t)*at > '%' && *at != '{' && *at != '\xc2' && end > at && end[-1] != ' ' &&
+                 end[-1] != '\xa0';
+    return plain ? end : NULL;
+}
+
+/* The fast path for text: full rows without quotes or padding. Stops at any other row. */
+static void parse_plain_rows(block *own, const cot_layout *layout, size_t longest_row) {
+    const char delimiter = layout->dialect.delimiter;
+    for (;; own->parser.line++, own->parser.notes.rows++) {
+        cot_span source, target, ignored;
+        const char *at = read_plain_cell(own->parser.at, delimiter, &source);
+        if (!at || *at != delimiter || !(at = read_plain_cell(at + 1, delimiter, &target)))
+            return;
+        for (size_t column = 2; column < layout->width; column++)
+            if (*at != delimiter || !(at = read_plain_cell(at + 1, delimiter, &ignored)))
+                return;
+        at += *at == '\r';
+        if (*at != '\n' || (size_t)(at - own->parser.at) > longest_row)
+            return;
+        cot_pair *pair = &own->pairs[own->pair_count++];
+        place_end(own, source, &pair->source);
+        place_end(own, target, &pair->target);
+        own->parser.at = at + 1;
+    }
 }
 
 static void parse_block(const pipeline *shared, block *own) {
+    const cot_read_options *options = shared->reader->options;
     for (const char *end = own->text + own->length; own->parser.at < end;) {
         cot_edge_row row;
-        if (shared->may_hurry && cot_is_digit(*own->parser.at))
+        if (shared->may_hurry) {
+            const char *start = own->parser.at;
             parse_numeric_rows(own, shared->layout);
+            if (!shared->layout->numeric_ends || own->parser.at == start)
+                parse_plain_rows(own, shared->layout,
+                                 COT_MIN(options->max_line, options->max_label));
+        }
         if (own->parser.at == end || cot_row_parse(&own->parser, &row) != COT_OK)
             return;
         if (!row.source.text)
@@ -128,7 +164,7 @@ static cot_status take_block(pipeline *shared, block *own) {
     COT_TRY(cot_input_peek_rows(input, &shared->layout->dialect, BLOCK_BYTES, &rows));
     COT_TRY(cot_reserve(context, &own->text, &own->text_capacity, rows.length + 1, 1));
     memcpy(own->text, rows.text, rows.length);
-    memset(own->text + rows.length, 0, sizeof(uint64_t) + 1);
+    memset(own->text + rows.length, 0, COT_SHORT_LABEL);
     own->parser = (cot_row_parser){&own->failure, shared->reader,   shared->layout,
                                    own->text,     input->next_line, {0}};
     cot_input_take(input, rows.length);

@@ -2,8 +2,8 @@
  * "A - B" or "(A-1) - (B-1)" from emmeans.
  *
  * Names may hold hyphens themselves, as in "Mid-N-Low-N". Such a table compares every pair, so each
- * way of cutting the first cell implies a set of names: the two halves, and whatever else is
- * compared with one of them. The right cut is the one whose set cuts every cell in exactly one way.
+ * way of cutting the first cell implies a set of names: its second half, and whatever is
+ * compared with that. The right set is the smallest that cuts every cell in exactly one way.
  * Linear in the table, for cells of bounded length. */
 #include <inttypes.h>
 
@@ -86,16 +86,18 @@ static cot_status gather_names(table *all, cot_span anchor) {
     return COT_OK;
 }
 
-/* Leaves no names unless exactly one set of them works. */
+/* Leaves no names unless one set that works is smaller than all others. */
 static cot_status find_names(table *all) {
     cot_span cell = cot_label_span(&all->cells, 0), anchor = {0};
     size_t working = 0;
+    uint32_t fewest = UINT32_MAX;
     for (cut at = {0}; cell.length <= LONGEST_AMBIGUOUS && next_cut(cell, all->sign, &at);) {
         COT_TRY(gather_names(all, at.second));
-        if (first_uncut_row(all) == all->cells.count) {
-            anchor = at.second;
-            working++;
-        }
+        if (all->names.count > fewest || first_uncut_row(all) < all->cells.count)
+            continue;
+        working = all->names.count == fewest ? working + 1 : 1;
+        fewest = all->names.count;
+        anchor = at.second;
     }
     cot_labels_release(&all->names);
     return working == 1 ? gather_names(all, anchor) : COT_OK;

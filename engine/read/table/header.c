@@ -133,7 +133,8 @@ static bool is_proven_by_names(const cot_sample *sample, size_t index, const cot
         return false;
     if (ends.source == ends.target && index + 1 < sample->count) {
         cot_span both = cell_of(sample, index + 1, ends.source);
-        return memchr(both.text, '-', both.length) || !(sample->rows[index].values);
+        if (!memchr(both.text, '-', both.length) || sample->rows[index].values)
+            return false;
     }
     /* A title can hold "from" and "to". */
     return cot_names_list(layout->names, NULL, 0) <= sample->width || bits_of(ends) == 3;
@@ -161,10 +162,11 @@ static bool is_proven_by_cells(const cot_sample *sample, size_t index, const cot
 
 /* A row that could be an edge may stand above a header only if something sets it apart. */
 static bool is_set_apart(const cot_sample *sample, size_t header, const cot_layout *layout) {
-    if (sample->rows[header].after_gap || sample->rows[header].comment)
+    const cot_sampled_row *above = &sample->rows[header - 1];
+    if (sample->rows[header].after_gap || sample->rows[header].comment ||
+        (layout->ends.named && !is_full_row(sample, header - 1)))
         return true;
-    return layout->ends.named && !covers(sample->rows[header - 1].numbers, layout->ends) &&
-           covers(profile_from(sample, header + 1).numbers, layout->ends);
+    return layout->ends.named && (above->words & profile_from(sample, header + 1).values);
 }
 
 static bool find_header(const cot_reader *reader, const cot_sample *sample, cot_layout *layout) {

@@ -73,7 +73,7 @@ static void hold_contest(const cot_reader *reader, const cot_sample_text *start,
     size_t count = reader->delimiter ? 1 : sizeof DELIMITERS;
     for (size_t i = 0; i < count; i++) {
         char delimiter = (char)(reader->delimiter ? reader->delimiter : DELIMITERS[i]);
-        if (i + 1 < count && !memchr(text.text, delimiter, text.length))
+        if (i + 1 < count && cot_tally_parted(text, delimiter).parted == 0)
             continue;
         for (int backslash = 0; backslash <= backslashes; backslash++) {
             cot_layout layout;
@@ -128,12 +128,22 @@ static void measure_by_first_row(const cot_sample *sample, cot_layout *layout) {
     layout->width_line = row->line;
 }
 
+/* Whether a row follows a dictionary, as in "a b {}b c {}". */
+static bool goes_on_after_dictionary(const char *row) {
+    for (const char *at = row; (at = strchr(at, '}')); at++)
+        if (cot_is_letter(at[1]) || cot_is_digit(at[1]))
+            return true;
+    return false;
+}
+
 static cot_status check_one_line(cot_reader *reader, const cot_sample *sample) {
     bool one_line = false;
     COT_TRY(cot_reader_is_one_line(reader, &one_line));
-    if (!one_line || (sample->count == 1 && is_dictionary(sample, 0, 2) &&
-                      strchr(sample->rows[0].start, '{') == strrchr(sample->rows[0].start, '{')))
+    if (!one_line)
         return COT_OK;
+    if (sample->count == 1 && sample->rows[0].width == 3 && strchr(sample->rows[0].start, '{'))
+        return goes_on_after_dictionary(sample->rows[0].start) ? cot_reader_fail_one_line(reader)
+                                                               : COT_OK;
     size_t width = sample->count == 1 ? sample->rows[0].reach : SIZE_MAX;
     bool joined_header = width == 3 && strcasestr(sample->rows[0].start, "target");
     if (width > 3 || joined_header)
@@ -160,7 +170,7 @@ static cot_status decide(cot_reader *reader, cot_sample *sample, cot_layout *lay
         layout->first_row--;
         COT_TRY(resolve_columns(reader, sample, layout));
     }
-    if (!layout->numeric_ends && state.rival_rows > 0 &&
+    if (!layout->numeric_ends && !is_named(layout) && state.rival_rows > 0 &&
         2 * state.rival_rows >= layout->complete_rows)
         COT_TRY(cot_reader_warn(reader,
                                 "The rows were split at %s, but many hold %s too; if those part "

@@ -43,6 +43,38 @@ bool cot_is_rule(const char *line) {
     return length >= shortest && cot_is_line_end(line[length + strspn(line + length, " \t")]);
 }
 
+/* Past the quoted cell that starts here, or else past the quote alone. */
+static const char *skip_quoted(const char *quote) {
+    const char *at = quote + 1;
+    while ((at = strchr(at, '"')) && at[1] == '"')
+        at += 2;
+    return at && strchr("\t;|, \r\n", at[1]) ? at + 1 : quote + 1;
+}
+
+cot_parted_lines cot_tally_parted(cot_span text, char delimiter) {
+    cot_parted_lines tally = {0};
+    const char *limit = text.text + text.length;
+    if (!memchr(text.text, delimiter, text.length))
+        return tally;
+    size_t lines = 0;
+    for (const char *at = text.text; at < limit && lines < COT_SAMPLE_ROWS;
+         at = cot_past_line_end(at)) {
+        bool parted = false, spaced = false;
+        at += strspn(at, " ");
+        if (is_plain_comment(at))
+            at = cot_line_end(at);
+        lines += !cot_is_line_end(*at);
+        for (const char *start = at; !cot_is_line_end(*at);) {
+            parted |= *at == delimiter;
+            spaced |= *at == ' ' && (unsigned char)at[1] > ' ';
+            at = *at == '"' && (at == start || strchr("\t;|, ", at[-1])) ? skip_quoted(at) : at + 1;
+        }
+        tally.parted += parted;
+        tally.spaced += spaced && !parted;
+    }
+    return tally;
+}
+
 static void classify(cot_sampled_row *row, uint64_t bit, cot_span cell) {
     double real = 0;
     bool bounded = cell.length > 1 && (*cell.text == '<' || *cell.text == '>');

@@ -55,6 +55,14 @@ static inline uint64_t cot_column_bit(size_t column) {
     return column < COT_SAMPLE_COLUMNS ? UINT64_C(1) << column : 0;
 }
 
+typedef struct cot_parted_lines {
+    size_t parted; /* lines that hold the delimiter */
+    size_t spaced; /* other lines that hold a space between two words */
+} cot_parted_lines;
+
+/* Counts among the first lines, leaving out comments and what any dialect would take as quoted. */
+cot_parted_lines cot_tally_parted(cot_span text, char delimiter);
+
 /* A line of dashes or equals signs, as printed tables have around their header. */
 bool cot_is_rule(const char *line);
 

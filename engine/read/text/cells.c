@@ -4,25 +4,8 @@
 #include "base/memory.h"
 #include "read/try.h"
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a word's first byte must be its lowest");
-
-#define EACH_BYTE UINT64_C(0x0101010101010101)
-
-/* The first byte that is `wanted` or a control character up to CR. */
-static inline const char *find_stop(const char *at, char wanted) {
-    for (;; at += sizeof(uint64_t)) {
-        uint64_t word;
-        memcpy(&word, at, sizeof word);
-        uint64_t other = word ^ (EACH_BYTE * (uint8_t)wanted);
-        uint64_t hits = ((word - EACH_BYTE * ('\r' + 1)) & ~word) | ((other - EACH_BYTE) & ~other);
-        hits &= EACH_BYTE << 7;
-        if (hits)
-            return at + __builtin_ctzll(hits) / 8;
-    }
-}
-
 const char *cot_line_end(const char *at) {
-    while (at = find_stop(at, '\n'), !cot_is_line_end(*at))
+    while (at = cot_find_stop(at, '\n'), !cot_is_line_end(*at))
         at++;
     return at;
 }
@@ -65,7 +48,7 @@ static const char *read_quoted(cot_row *row, const char *quote, cot_cell *cell) 
     *cell = (cot_cell){.quoted = true};
     row->quotes = true;
     for (;; at++) {
-        at = find_stop(at, '"');
+        at = cot_find_stop(at, '"');
         if (*at == '\0') {
             row->fault = COT_ROW_OPEN_QUOTE;
             return at;
@@ -102,9 +85,9 @@ static inline const char *read_plain(const cot_row *row, const char *start, cot_
     if (*start == '{' && row->count >= 2 && row->count <= last_dictionary_column)
         at = dictionary_end(start);
     if (!at) {
-        at = find_stop(start, delimiter);
+        at = cot_find_stop(start, delimiter);
         while (!is_delimiter(*at, delimiter) && !cot_is_line_end(*at))
-            at = find_stop(at + 1, delimiter);
+            at = cot_find_stop(at + 1, delimiter);
     }
     *cell = (cot_cell){.span = trimmed(start, at)};
     return at;

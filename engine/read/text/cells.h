@@ -56,6 +56,24 @@ cot_status cot_row_check(cot_context *context, const cot_row *row, uint64_t line
  * cannot be split again. */
 cot_span cot_cell_text(cot_cell cell, cot_dialect dialect);
 
+_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a word's first byte must be its lowest");
+
+#define COT_EACH_BYTE UINT64_C(0x0101010101010101)
+
+/* The first byte that is `wanted` or a control character up to CR. */
+static inline const char *cot_find_stop(const char *at, char wanted) {
+    for (;; at += sizeof(uint64_t)) {
+        uint64_t word;
+        memcpy(&word, at, sizeof word);
+        uint64_t other = word ^ (COT_EACH_BYTE * (uint8_t)wanted);
+        uint64_t hits =
+            ((word - COT_EACH_BYTE * ('\r' + 1)) & ~word) | ((other - COT_EACH_BYTE) & ~other);
+        hits &= COT_EACH_BYTE << 7;
+        if (hits)
+            return at + __builtin_ctzll(hits) / 8;
+    }
+}
+
 /* The first LF, CR or NUL. */
 const char *cot_line_end(const char *at);
 

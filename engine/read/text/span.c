@@ -94,8 +94,10 @@ bool cot_span_to_real(cot_span span, double *real) {
     for (size_t i = 0; i < span.length; i++) {
         char c = span.text[i];
         if (!cot_is_digit(c) && !strchr("+-.,eE", c)) {
+            if (!cot_span_among(span, "inf +inf -inf infinity -infinity"))
+                return false;
             *real = *span.text == '-' ? -INFINITY : INFINITY;
-            return cot_span_among(span, "inf +inf -inf infinity -infinity");
+            return true;
         }
         digits[i] = (char)(c == ',' ? '.' : c);
     }
