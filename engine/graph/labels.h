@@ -36,6 +36,10 @@ cot_status cot_labels_append(cot_context *context, cot_labels *labels, const cha
 cot_status cot_labels_intern(cot_context *context, cot_labels *labels, const char *label,
                              size_t length, uint8_t columns, cot_vertex *vertex);
 
+/* The same for a caller's label, which is refused unless it is non-empty UTF-8. */
+cot_status cot_labels_intern_given(cot_context *context, cot_labels *labels, const char *label,
+                                   uint8_t columns, cot_vertex *vertex);
+
 /* The vertex with this label (on this side, if there are sides), or COT_NO_VERTEX. The labels are
  * in memory, and indexed unless there are none. */
 cot_vertex cot_labels_find(const cot_labels *labels, const char *label, size_t length,

@@ -126,17 +126,3 @@ cot_status cot_read_path(cot_context *context, const char *path, const cot_read_
     close(descriptor);
     return status;
 }
-
-cot_status cot_read_pairs(cot_input *input, cot_labels *labels, cot_pair **pairs, size_t *count) {
-    cot_reader reader;
-    cot_numbering numbering = {0};
-    cot_source_settle(&input->unpacker.source);
-    if (cot_reader_start(&reader, input) == COT_OK && COT_FORMAT_EDGELIST.read(&reader) == COT_OK)
-        cot_edges_number(&reader.edges, input, &numbering);
-    *labels = numbering.labels;
-    *pairs = reader.edges.pairs;
-    *count = reader.edges.count;
-    reader.edges.pairs = NULL;
-    cot_reader_release(&reader);
-    return cot_failure(input->context);
-}

@@ -60,8 +60,4 @@ static inline void cot_reader_suggest_sides(cot_reader *reader, bool bipartite) 
 cot_status cot_reader_is_one_line(cot_reader *reader, bool *one_line);
 cot_status cot_reader_fail_one_line(cot_reader *reader);
 
-/* Reads a plain edge list from an input that is at its first line, and gives the rows in the file's
- * order, loops and repeats included. The caller frees both results even after a failure. */
-cot_status cot_read_pairs(cot_input *input, cot_labels *labels, cot_pair **pairs, size_t *count);
-
 #endif

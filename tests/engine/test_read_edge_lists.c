@@ -89,7 +89,7 @@ BEHAVIOUR(an_unnamed_last_column_is_not_mistaken_for_an_index_in_silence) {
 BEHAVIOUR(titles_and_prose_are_skipped) {
     assert_reads("Who knows whom\nExported 2024\n\nsource,target\na,b\n", "a~b");
     assert_reads("Report,2024\n\nsource,target\na,b\n", "a~b", .warning = "title");
-    assert_reads("Friendships 2024\nsource target\n1 2\n", "1~2", .warning = "title");
+    assert_reads("Friendships 2024\nsource target\n1 2\n", "1~2");
     assert_reads("Scores,,\ngene_a,gene_b,score\nx,y,1\n", "x~y");
     assert_reads("Edges from here to there\n1 2\n2 3\n", "1~2 2~3", .warning = "title");
     assert_reads("# one\n  -1 (is a customer)\n# two\n1\t2\n2\t3\n", "1~2 2~3");

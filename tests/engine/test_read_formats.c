@@ -168,6 +168,8 @@ BEHAVIOUR(sif_and_lgl_have_their_own_rows) {
                  .given.where = "interaction=pp");
     assert_refused("a pp b\nb pp\n", "missing", .given.format = "sif", .line = 2);
     assert_reads("# a\nb\nc\n# b\nc\n", "a~b a~c b~c", .fact = "format=lgl");
+    assert_reads("# a\nb 1\nc 1\n# b\nc 2\n", "a~b a~c b~c", .warning = "LGL");
+    assert_reads("# 5\n5 6\n# 6\n6 7\n", "5~6 6~7");
     assert_reads("# a\nb 0.5\n", "a~b", .given.name = "x.lgl");
 }
 

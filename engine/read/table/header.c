@@ -181,7 +181,9 @@ static bool find_header(const cot_reader *reader, const cot_sample *sample, cot_
         bool forced = reader->options->header == COT_YES && !edge_like && is_full_row(sample, i);
         if ((proven && (!edge_like || is_set_apart(sample, i, layout))) || forced) {
             layout->first_row = i + 1;
-            layout->skipped = edge_like;
+            if (edge_like &&
+                !(layout->ends.named && (edge_like->words & profile_from(sample, i + 1).values)))
+                layout->skipped = edge_like;
             layout->doubtful_index =
                 layout->names.one_short && !index_is_evident(sample, i, layout);
             return true;
