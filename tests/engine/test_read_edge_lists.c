@@ -135,6 +135,7 @@ BEHAVIOUR(labels_are_text_but_whole_floats_are_numbers) {
     assert_reads("1.0 1\n1 1.5\n", "1.0~1 1~1.5");
     assert_reads("1e5 1\n1 1.0\n", "1e5~1 1~1.0");
     assert_reads("999999999 5\n4000000000 5\n12345678 5\n", "5~12345678 5~999999999 5~4000000000");
+    assert_reads("5\t6\n6\t7\n7\t1,004\n", "5~6 6~7 7~1,004", .warning = "1,004");
     assert_reads("from,to\n1,NA\n", "1~NA", .warning = "missing end");
     assert_reads("from,to\n1,1.23457E+11\n", "1~1.23457E+11", .warning = "spreadsheet");
 }

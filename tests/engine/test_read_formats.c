@@ -144,6 +144,7 @@ BEHAVIOUR(json_comes_in_several_shapes) {
                  "a~b");
     assert_reads("{\"nodes\":[{\"id\":\"a\"},{\"id\":\"b\"}],\"adjacency\":[[{\"id\":\"b\"}],[]]}",
                  "a~b");
+    assert_reads("// by a script\n{\"edges\":[[1,2], // one\n[2,3]]}", "1~2 2~3");
     assert_reads("[{\"u\":1,\"v\":2}]", "1~2", .given.source = "u", .given.target = "v");
     assert_refused("{\"error\":\"not found\"}", "no edges", .line = 1);
     assert_refused("{\"edges\":[[1,2],\n[2,null]]}", "target is missing", .line = 2);
@@ -179,6 +180,8 @@ BEHAVIOUR(a_matrix_is_one_when_its_row_labels_are_its_column_labels) {
     assert_reads("\"a\" \"b\"\n\"a\" FALSE TRUE\n\"b\" TRUE FALSE\n", "a~b");
     assert_reads("Who knows whom,,\n\n,a,b\na,0,1\nb,1,0\n", "a~b", .fact = "format=matrix");
     assert_reads(",a,b,c\na,,0.5,0.01\nb,,,0.2\nc,,,\n", "a~b b~c", .given.where = "value>=0.05");
+    assert_reads(",a,b,\na,0,1,\nb,1,0,\n", "a~b", .fact = "format=matrix");
+    assert_refused(",a,b,c\na,0,1,0\nb,1,x,1\nc,0,1,0\n", "3 columns", .line = 3);
     assert_reads("1 2 5\n2 3 4\n5 1 4\n", "1~2 1~5 2~3", .fact = "format=edgelist");
     assert_reads(",0,1\n0,5,6\n1,6,7\n2,7,8\n", "5~6 6~7 7~8", .fact = "format=edgelist");
     assert_reads(",x,y\na,1,0\n", "a~x y", .given.format = "matrix", .sides = true);
@@ -188,6 +191,7 @@ BEHAVIOUR(a_matrix_is_one_when_its_row_labels_are_its_column_labels) {
 
 BEHAVIOUR(other_files_are_refused_by_name) {
     assert_refused("\n<!doctype HTML>\n<p>a b", "HTML");
+    assert_refused("```csv\n1,2\n```\n", "Markdown", .line = 1);
     assert_refused("%PDF-1.7\n1 2\n", "PDF");
     assert_refused("PAR1\x15\x04", "Parquet");
     assert_refused("version https://git-lfs.github.com/spec/v1\noid sha256:ab\nsize 12\n",

@@ -69,6 +69,11 @@ static form form_of(cot_span label, plain_number *plain) {
     return shift_point(negative, whole, fraction, exponent, plain);
 }
 
+bool cot_is_whole(cot_span label) {
+    plain_number plain;
+    return form_of(label, &plain) != NOT_WHOLE;
+}
+
 static cot_status rewrite_floats(cot_edges *edges) {
     uint32_t count = edges->texts.labels.count;
     cot_token *renamed = cot_alloc(edges->context, count, sizeof *renamed);

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "read/edges/census.h"
+#include "read/edges/whole.h"
 #include "read/formats/format.h"
 #include "read/table/rows.h"
 
@@ -165,6 +166,25 @@ static cot_status warn_of_labels(cot_reader *reader, const char *const header[2]
     return COT_OK;
 }
 
+/* A rare word among numbers is more often a damaged cell (1,004 or n/a) than a name. */
+static cot_status warn_of_stray_label(cot_reader *reader) {
+    const cot_edges *edges = &reader->edges;
+    const cot_labels *texts = &edges->texts.labels;
+    uint32_t stray = 0;
+    while (stray < texts->count && cot_is_whole(cot_label_span(texts, stray)))
+        stray++;
+    size_t text_ends = 0, most = edges->count / 3;
+    for (size_t i = 0; stray < texts->count && text_ends <= most && i < edges->count; i++)
+        text_ends += (size_t)cot_is_text_token(edges->pairs[i].source) +
+                     cot_is_text_token(edges->pairs[i].target);
+    if (stray == texts->count || text_ends > most)
+        return COT_OK;
+    return cot_reader_warn(reader,
+                           "Most labels are whole numbers, but \"%.*s\" is not, and was kept as a "
+                           "vertex of its own; correct it if it is a mistake.",
+                           COT_SHOWN(cot_label_span(texts, stray)));
+}
+
 /* Copies the name of a column, since the facts move when a warning is added. */
 static const char *name_of(const cot_reader *reader, size_t column, char room[static 64]) {
     for (uint32_t i = 0; reader->header && i < reader->facts.count; i += 2) {
@@ -192,6 +212,7 @@ static cot_status read_edgelist(cot_reader *reader) {
         COT_TRY(settle_counts(reader, &layout, notes.rows));
     COT_TRY(warn_of_first_row(reader, &layout));
     COT_TRY(warn_of_marks(reader, &notes));
+    COT_TRY(warn_of_stray_label(reader));
     const char *const header[] = {name_of(reader, layout.ends.source, rooms[0]),
                                   name_of(reader, layout.ends.target, rooms[1])};
     return warn_of_labels(reader, header);

@@ -61,6 +61,10 @@ cot_status cot_formats_refuse_foreign(cot_context *context, cot_span head) {
         return cot_fail(context, COT_BAD_INPUT,
                         "this is an HTML page, not a graph: the address probably led to a sign-in, "
                         "preview or error page; download the raw file");
+    if (cot_span_starts(head, "```"))
+        return cot_fail_at(
+            context, COT_BAD_INPUT, NULL, 1,
+            "the text is inside a Markdown code fence; remove the ``` lines around it");
     const char *what = foreign_format(head);
     if (!what)
         return COT_OK;

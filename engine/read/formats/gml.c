@@ -41,15 +41,6 @@ static cot_match recognise_gml(const cot_clues *clues) {
     return COT_MATCH_NO;
 }
 
-static cot_status next_character(cot_input *input, char *next) {
-    COT_TRY(cot_scan_next(input, next));
-    for (cot_span comment; *next == '#';) {
-        COT_TRY(cot_scan_word(input, "\r\n", &comment));
-        COT_TRY(cot_scan_next(input, next));
-    }
-    return COT_OK;
-}
-
 static cot_status open_list(gml *file, cot_span key) {
     cot_input *input = file->reader->input;
     cot_input_take(input, 1);
@@ -90,7 +81,7 @@ static cot_status read_pair(gml *file) {
                                      "value, or a quote inside a string (write it as &quot;)");
     key.length = COT_MIN(key.length, sizeof kept);
     key.text = memcpy(kept, key.text, key.length);
-    COT_TRY(next_character(input, &next));
+    COT_TRY(cot_scan_past_comments(input, '#', &next));
     if (next == '[')
         return open_list(file, key);
     if (next == ']' || next == '\0')
@@ -109,7 +100,7 @@ static cot_status read_lists(gml *file) {
     cot_input *input = file->reader->input;
     for (;;) {
         char next = 0;
-        COT_TRY(next_character(input, &next));
+        COT_TRY(cot_scan_past_comments(input, '#', &next));
         if (next == '\0')
             break;
         COT_TRY(next == ']' ? close_list(file) : read_pair(file));

@@ -30,7 +30,8 @@ typedef struct key {
 } key;
 
 static cot_match recognise_json(const cot_clues *clues) {
-    const char *first = clues->head.text;
+    cot_span rest = clues->head;
+    const char *first = cot_next_content(&rest, cot_span_starts(rest, "//") ? "/" : "").text;
     if (*first != '{' && *first != '[')
         return COT_MATCH_NO;
     char second = first[1 + strspn(first + 1, " \t\r\n")];

@@ -13,7 +13,7 @@ typedef struct matrix {
     bool labelled;
     cot_labels columns;
     cot_token *tokens; /* of the columns */
-    uint64_t rows, matched_rows;
+    uint64_t rows, matched_rows, faulty_line;
 } matrix;
 
 /* A column's mark, once a row has had its label. */
@@ -44,7 +44,8 @@ static const cot_sampled_row *find_top(const cot_sample *sample) {
         top++;
     while (top + 2 < end && top->occupied < 2 && top[1].words >> 1)
         top++;
-    if (top + 1 >= end || top->faulty || top[1].faulty || top[1].words >> 1 || top->width < 2)
+    if (top + 1 >= end || top->faulty || top[1].faulty || top->reach < 2 || top[1].words >> 1 ||
+        top->width < 2)
         return NULL;
     return top[1].width == top->width || top[1].width == top->width + 1 ? top : NULL;
 }
@@ -146,7 +147,7 @@ static cot_status read_top(matrix *table) {
     cot_input_take(reader->input, (size_t)(top->start - start.text.text));
     reader->header = table->labelled;
     COT_TRY(cot_reader_note(reader, "delimiter", (cot_span){&table->dialect.delimiter, 1}));
-    return read_columns(table, width - table->labelled, has_corner);
+    return read_columns(table, table->labelled ? top->reach - has_corner : width, has_corner);
 }
 
 static cot_status read_label(matrix *table, cot_row *row, cot_token *token) {
@@ -167,6 +168,18 @@ static cot_status read_label(matrix *table, cot_row *row, cot_token *token) {
     return cot_edges_add(&reader->edges, *token, COT_NO_TOKEN);
 }
 
+/* On trial a faulty row must wait: it is an error only if the labels make the table a matrix. */
+static cot_status fail_row(matrix *table, uint64_t line) {
+    if (table->faulty_line == 0)
+        table->faulty_line = line;
+    if (table->reader->on_trial)
+        return COT_OK;
+    return cot_fail_at(table->reader->context, COT_BAD_INPUT, NULL, line,
+                       "the matrix has %u columns, and this row does not hold a number (or "
+                       "nothing) for each; correct the row, or give another `format`",
+                       table->columns.count);
+}
+
 static cot_status read_row(matrix *table, cot_row *row) {
     cot_reader *reader = table->reader;
     cot_token source = 0;
@@ -174,23 +187,16 @@ static cot_status read_row(matrix *table, cot_row *row) {
     COT_TRY(read_label(table, row, &source));
     for (cot_cell cell; cot_row_next(row, &cell); column++) {
         bool joined = false;
-        if (!parse_value(cell.span, &joined))
-            return cot_input_fail(reader->input,
-                                  "\"%.*s\" is no number; correct the cell, or give "
-                                  "another `format`",
-                                  COT_SHOWN(cell.span));
+        if (!parse_value(cell.span, &joined) ||
+            (column >= table->columns.count && cell.span.length > 0))
+            return fail_row(table, reader->input->line);
         if (reader->where.column.text && !cot_span_is_missing(cell.span))
             COT_TRY(cot_reader_passes(reader, cell.span, &joined));
-        if (joined && column < table->columns.count)
+        if (joined)
             COT_TRY(cot_edges_add(&reader->edges, source, table->tokens[column]));
     }
-    COT_TRY(cot_row_check(reader->context, row, reader->input->line));
-    if (column == table->columns.count)
-        return COT_OK;
-    return cot_input_fail(reader->input,
-                          "the row has %zu values, but the matrix has %u columns; "
-                          "correct the row",
-                          column, table->columns.count);
+    return column < table->columns.count || row->fault ? fail_row(table, reader->input->line)
+                                                       : COT_OK;
 }
 
 static cot_status read_table(matrix *table) {
@@ -203,6 +209,8 @@ static cot_status read_table(matrix *table) {
     if (!square && reader->on_trial)
         return COT_DECLINED;
     reader->on_trial = false;
+    if (table->faulty_line)
+        return fail_row(table, table->faulty_line);
     cot_reader_suggest_sides(reader, !square);
     if (!square && table->labelled && table->matched_rows > 0 &&
         reader->options->bipartite == COT_AUTO)

@@ -233,6 +233,24 @@ static void work(pipeline *shared) {
     free(own.mentions);
 }
 
+/* Takes room for all the rows that the file's size promises. One block gets huge pages, which an
+ * array that grows does not; what is left over is never touched. */
+static cot_status expect_rows(cot_reader *reader, cot_span waiting) {
+    const cot_stream *text = reader->input->stream, *file = text;
+    while (file->below)
+        file = file->below;
+    uint64_t size = reader->input->unpacker.source.size;
+    uint64_t used = file->produced - cot_stream_waiting(file);
+    double share = (double)waiting.length / (double)text->produced * (double)used / (double)size;
+    if (text->ended || size == 0 || !(share > 0))
+        return COT_OK;
+    double rows = 1.125 * (double)cot_count_line_ends(waiting.text, waiting.length) / share;
+    size_t most = (size_t)size / 4; /* as many as the shortest plain rows */
+    reader->edges.capacity = rows < (double)most ? (size_t)rows : most;
+    reader->edges.pairs = cot_alloc(reader->context, reader->edges.capacity, sizeof(cot_pair));
+    return cot_failure(reader->context);
+}
+
 cot_status cot_rows_read(cot_reader *reader, const cot_layout *layout, cot_row_notes *notes) {
     pipeline shared = {.reader = reader,
                        .layout = layout,
@@ -243,6 +261,8 @@ cot_status cot_rows_read(cot_reader *reader, const cot_layout *layout, cot_row_n
                        .merged = PTHREAD_COND_INITIALIZER};
     cot_span waiting;
     COT_TRY(cot_input_peek(reader->input, BLOCK_BYTES, &waiting));
+    if (!reader->input->unpacker.member[0])
+        COT_TRY(expect_rows(reader, waiting));
 #pragma omp parallel num_threads(                                                                  \
     reader->input->stream->ended ? 1 : COT_MIN(reader->context->threads, MOST_THREADS))
     work(&shared);

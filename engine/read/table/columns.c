@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 enum {
-    MOST_NOTED = 1024
+    MOST_NAMES = 4096 /* later columns go by their numbers */
 };
 
 typedef struct cursor {
@@ -48,7 +48,7 @@ static size_t find_name(cot_names names, cot_span wanted) {
     cursor at = cursor_at(names);
     size_t similar = COT_NO_COLUMN;
     cot_span name;
-    for (size_t column = 0; next_name(&at, &name); column++) {
+    for (size_t column = 0; column < MOST_NAMES && next_name(&at, &name); column++) {
         if (cot_span_equals(name, wanted))
             return column;
         if (similar == COT_NO_COLUMN && cot_span_resembles(name, wanted))
@@ -136,7 +136,7 @@ cot_ends cot_names_choose_ends(const cot_reader *reader, cot_names names, size_t
 cot_status cot_names_note(cot_reader *reader, cot_names names) {
     cursor at = cursor_at(names);
     cot_span name;
-    for (size_t column = 0; column < MOST_NOTED && next_name(&at, &name); column++)
+    for (size_t column = 0; column < MOST_NAMES && next_name(&at, &name); column++)
         COT_TRY(cot_reader_note(reader, "columns", name));
     return COT_OK;
 }

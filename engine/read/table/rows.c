@@ -57,10 +57,11 @@ static cot_status fail_shape(const cot_row_parser *parser, const split_row *row)
     cot_span text = {parser->at, (size_t)(cot_line_end(parser->at) - parser->at)};
     const char *delimiter = cot_delimiter_name(layout->dialect.delimiter);
     if (fits(layout, row))
-        return cot_fail_at(parser->context, COT_BAD_INPUT, NULL, parser->line,
-                           "an end is missing in \"%.*s\"; fill it in or remove the row, or choose "
-                           "other columns with `source` and `target`",
-                           COT_SHOWN(text));
+        return cot_fail_at(
+            parser->context, COT_BAD_INPUT, NULL, parser->line,
+            "an end is missing: column %zu is empty; fill it in or remove the row, or choose other "
+            "columns with `source` and `target`",
+            1 + (row->source.span.length ? layout->ends.target : layout->ends.source));
     if (row->cells.count == 1)
         return cot_fail_at(parser->context, COT_BAD_INPUT, NULL, parser->line,
                            "an end is missing: \"%.*s\" is one cell, and an edge needs two, parted "

@@ -26,14 +26,15 @@ cot_status cot_sample_peek(cot_input *input, cot_sample_text *start) {
     for (size_t wanted = SAMPLE_BYTES;;) {
         COT_TRY(cot_input_peek_rows(input, NULL, wanted, &start->text));
         start->line = input->next_line;
-        start->is_all = input->stream->ended;
+        start->is_all =
+            input->stream->ended && start->text.length == cot_stream_waiting(input->stream);
         unsigned rows = count_possible_rows(start->text);
         if (start->is_all || rows == ENOUGH_LINES || (rows > 0 && wanted >= LARGEST_SAMPLE))
             return COT_OK;
         if (rows == 0)
             cot_input_take(input, start->text.length);
         else
-            wanted = 2 * cot_stream_waiting(input->stream);
+            wanted = 2 * COT_MAX(wanted, start->text.length);
     }
 }
 

@@ -77,7 +77,8 @@ static bool is_unsure(const char *end) {
 /* The length of the whole rows in text that is not the last. Only lines with quotes are split. */
 static size_t whole_rows(cot_span text, const cot_dialect *dialect) {
     const char *limit = text.text + text.length;
-    while (limit > text.text && (!cot_is_line_end(limit[-1]) || is_unsure(limit - 1)))
+    while (limit > text.text && (!cot_is_line_end(limit[-1]) || is_unsure(limit - 1) ||
+                                 cot_past_line_end(limit - 1) > limit))
         limit--;
     for (const char *done = text.text; dialect && done < limit;) {
         const char *start = memchr(done, '"', (size_t)(limit - done));
@@ -106,12 +107,13 @@ cot_status cot_input_peek_rows(cot_input *input, const cot_dialect *dialect, siz
                                cot_span *rows) {
     for (;;) {
         COT_TRY(cot_input_peek(input, wanted, rows));
-        size_t waiting = rows->length;
-        if (!input->stream->ended)
-            rows->length = whole_rows(*rows, dialect);
-        if (input->stream->ended || rows->length > 0)
+        if (input->stream->ended && rows->length <= 2 * wanted)
             return COT_OK;
-        COT_TRY(look_further(input, waiting, &wanted));
+        size_t looked_at = COT_MIN(rows->length, 2 * wanted);
+        rows->length = whole_rows((cot_span){rows->text, looked_at}, dialect);
+        if (rows->length > 0)
+            return COT_OK;
+        COT_TRY(look_further(input, looked_at, &wanted));
     }
 }
 

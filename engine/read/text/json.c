@@ -93,12 +93,12 @@ static cot_status take_mark(cot_json *json, char mark, char *next) {
         return fail_expecting(json, mark == ',' ? "a comma or a closing bracket" : "a colon",
                               *next);
     cot_stream_take(json->input->stream, 1);
-    return cot_scan_next(json->input, next);
+    return cot_scan_past_comments(json->input, '/', next);
 }
 
 cot_status cot_json_next(cot_json *json) {
     char next = 0;
-    COT_TRY(cot_scan_next(json->input, &next));
+    COT_TRY(cot_scan_past_comments(json->input, '/', &next));
     if (json->depth == 0) {
         json->kind = COT_JSON_END;
         return next == '\0' ? COT_OK : read_value(json, next);

@@ -1,5 +1,5 @@
 /* JSON as a stream of tokens, checked against the grammar as it goes. Several values may follow one
- * another, as in NDJSON, and NaN and Infinity pass, since Python writes them. */
+ * another, as in NDJSON, and // comments, NaN and Infinity pass, since programs write them. */
 #ifndef COT_READ_TEXT_JSON_H
 #define COT_READ_TEXT_JSON_H
 

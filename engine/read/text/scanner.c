@@ -34,6 +34,15 @@ cot_status cot_scan_word(cot_input *input, const char *stops, cot_span *word) {
     return COT_OK;
 }
 
+cot_status cot_scan_past_comments(cot_input *input, char mark, char *next) {
+    COT_TRY(cot_scan_next(input, next));
+    for (cot_span comment; *next == mark;) {
+        COT_TRY(cot_scan_word(input, "\r\n", &comment));
+        COT_TRY(cot_scan_next(input, next));
+    }
+    return COT_OK;
+}
+
 cot_status cot_scan_string(cot_input *input, bool backslashes, cot_span *string) {
     cot_span text;
     COT_TRY(cot_input_peek(input, 1, &text));

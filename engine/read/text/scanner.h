@@ -8,6 +8,9 @@
  * Its line becomes the current one. */
 cot_status cot_scan_next(cot_input *input, char *next);
 
+/* The same, also passing over comments that run from `mark` to the end of their line. */
+cot_status cot_scan_past_comments(cot_input *input, char mark, char *next);
+
 /* Takes characters up to one of `stops`, or to the end. */
 cot_status cot_scan_word(cot_input *input, const char *stops, cot_span *word);
 
