@@ -17,15 +17,15 @@ static uint64_t logarithm(uint64_t value) {
 
 /* If strangers formed groups of g, each clique would take one member of each, and there would be
  * g^(count / g). Random graphs with large g have somewhat more than that. Dense graphs have far
- * fewer, unless they are built for it, and there the work doubles with about every four
- * candidates. So that figure is used, as far as it stays within 2^DOUBT of the first. */
+ * fewer unless they are built for it, so there the figure is lowered, by up to DOUBT bits, toward
+ * what is usual for so many candidates. */
 uint32_t cot_estimate(uint32_t count, uint64_t strangers) {
     if (!strangers)
         return 0;
     uint64_t group = UNIT + strangers * UNIT / count;
     uint64_t bits = logarithm(group);
     uint32_t grouped = (uint32_t)(COT_MAX(bits, bits * bits / (5 * UNIT)) * count / group);
-    return COT_MIN(grouped, COT_MAX(count / 4 + DOUBT, grouped) - DOUBT);
+    return COT_MIN(grouped, COT_MAX(count / COT_CANDIDATES_PER_BIT + DOUBT, grouped) - DOUBT);
 }
 
 /* How many of the candidates before the one at `index` it is joined to. */

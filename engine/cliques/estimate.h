@@ -14,6 +14,9 @@
  * enough to pay for reaching it. */
 #define COT_PIECE_BITS 11
 
+/* In the dense parts of real networks, the work doubles with about so many more candidates. */
+#define COT_CANDIDATES_PER_BIT 4
+
 /* Roughly the base-2 logarithm of the work on `count` candidates, among whom there are `strangers`
  * ordered pairs that are not joined. O(1). */
 uint32_t cot_estimate(uint32_t count, uint64_t strangers);

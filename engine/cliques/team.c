@@ -48,11 +48,13 @@ static uint32_t largest_possible(const cot_clique_plan *plan) {
     return plan->prefix_count + 1 + plan->graph->most_candidates;
 }
 
-/* The work of cutting a root out, and of searching it. */
+/* The work of cutting a root out, and of searching it. An estimate errs on the high side for
+ * near-cliques. That is safe for shards, but would let a few quick roots claim all the progress. */
 static double root_weight(const cot_clique_team *team, cot_vertex root) {
     const cot_ranked_graph *graph = team->plan->graph;
-    double weight = 1.0 + cot_candidate_count(graph, root) + cot_excluded_count(graph, root);
-    return team->root_bits[root] ? weight + ldexp(1, team->root_bits[root]) : weight;
+    uint32_t candidates = cot_candidate_count(graph, root);
+    uint32_t bits = COT_MIN(team->root_bits[root], candidates / COT_CANDIDATES_PER_BIT);
+    return (bits ? ldexp(1, (int)bits) : 1) + candidates + cot_excluded_count(graph, root);
 }
 
 static cot_status weigh_roots(cot_clique_team *team) {

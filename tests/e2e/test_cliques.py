@@ -86,5 +86,5 @@ def test_an_unknown_label_is_named(graph, option):
 
 
 def test_contradictory_sizes_are_refused_before_the_file_is_read():
-    message = cli.refusal('run', 'cliques', 'absent.txt', '--min-size', 5, '--max-size', 4, status=2)
-    assert '(5) is above' in message
+    sizes = '--min-size', 5, '--max-size', 4
+    assert '(5) is above' in cli.refusal('run', 'cliques', 'absent.txt', *sizes, status=2)
