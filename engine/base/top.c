@@ -51,7 +51,8 @@ static bool is_enough(const cot_top *top, size_t count, uint64_t bytes) {
 }
 
 static void drop_surplus(cot_top *top) {
-    while (is_enough(top, top->count - 1, top->bytes - row_bytes(top, top->heap[0]->words))) {
+    while (top->count > 1 &&
+           is_enough(top, top->count - 1, top->bytes - row_bytes(top, top->heap[0]->words))) {
         top->bytes -= row_bytes(top, top->heap[0]->words);
         free(pop_worst(top));
     }

@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "graph/order.h"
 #include "triangles/count.h"
+#include "triangles/ranking.h"
 
 /* Long loops look for a stop once in this many vertices. */
 #define CHECK_EVERY 1024
@@ -33,27 +34,22 @@ static cot_status order_by_degeneracy(cot_context *context, const cot_adjacency 
     return status;
 }
 
-static int compare_by_key(const void *first, const void *second, void *user) {
-    const uint64_t *keys = user;
-    cot_vertex a = *(const cot_vertex *)first;
-    cot_vertex b = *(const cot_vertex *)second;
-    return keys[a] != keys[b] ? (keys[a] > keys[b]) - (keys[a] < keys[b]) : (a > b) - (a < b);
-}
-
 /* The degree is added, or a hub in no triangle would come first with all its leaves as candidates,
  * and their matrix would be quadratic. */
 static cot_status order_by_triangles(cot_context *context, const cot_adjacency *adjacency,
                                      ordering *result) {
     uint32_t count = adjacency->vertex_count;
     uint64_t *keys = cot_alloc_zero(context, count, sizeof *keys);
-    if (keys && cot_count_vertex_triangles(context, adjacency, keys) == COT_OK) {
-        for (cot_vertex vertex = 0; vertex < count; vertex++) {
+    if (keys && count && cot_count_vertex_triangles(context, adjacency, keys) == COT_OK) {
+        for (cot_vertex vertex = 0; vertex < count; vertex++)
             keys[vertex] += cot_degree(adjacency, vertex);
-            result->order[vertex] = vertex;
+        cot_vertex *highest_first = result->rank;
+        if (cot_rank_scores(context, keys, count, count, highest_first) == COT_OK) {
+            for (uint32_t i = 0; i < count; i++)
+                result->order[i] = highest_first[count - 1 - i];
+            for (uint32_t i = 0; i < count; i++)
+                result->rank[result->order[i]] = i;
         }
-        qsort_r(result->order, count, sizeof *result->order, compare_by_key, keys);
-        for (uint32_t i = 0; i < count; i++)
-            result->rank[result->order[i]] = i;
     }
     free(keys);
     return cot_failure(context);

@@ -85,12 +85,14 @@ void cot_clique_poll(cot_clique_searcher *searcher) {
     uint32_t largest = COT_MIN(largest_possible(plan), plan->max_size);
     for (uint32_t size = plan->min_size; size <= largest; size++)
         counted += searcher->by_size[size];
-    uint64_t found = (team->counted += counted - searcher->reported) + plan->emitter->rows;
-    uint64_t progress = team->progress += (uint64_t)(searcher->progress * PROGRESS_SCALE);
+    atomic_fetch_add(&team->counted, counted - searcher->reported);
+    atomic_fetch_add(&team->progress, (uint64_t)(searcher->progress * PROGRESS_SCALE));
     searcher->reported = counted;
     searcher->progress = 0;
-    cot_progress(plan->context, COT_CLIQUE_PHASE, COT_MIN((double)progress / PROGRESS_SCALE, 1),
-                 plan->top ? cot_top_count(plan->top) : found);
+    uint64_t found = plan->top ? cot_top_count(plan->top)
+                               : atomic_load(&team->counted) + atomic_load(&plan->emitter->rows);
+    cot_progress(plan->context, COT_CLIQUE_PHASE,
+                 (double)atomic_load(&team->progress) / PROGRESS_SCALE, found);
 }
 
 void cot_clique_give(cot_clique_searcher *searcher, uint32_t depth) {
