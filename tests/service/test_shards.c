@@ -75,7 +75,11 @@ static shard_result answer(const char *given, uint64_t max_result, bool sharded)
     json_t *parsed = json_loads(given, 0, NULL);
     json_t *params = analysis_resolve(entry, parsed, &error);
     assert_succeeds(params, &error);
-    analysis_run run = {entry, context, graph, params, .max_result = max_result};
+    analysis_run run = {.entry = entry,
+                        .context = context,
+                        .graph = graph,
+                        .params = params,
+                        .max_result = max_result};
     shard_result shards[SHARDS] = {0};
     for (uint32_t i = 0; sharded && i < SHARDS; i++) {
         analysis_run part = run;
