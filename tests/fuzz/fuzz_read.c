@@ -1,0 +1,98 @@
+/* The targets of the readers:
+ *
+ *     a format's name   the input is a file of that format
+ *     detect, packed    the input is any file; the two differ in their seeds
+ *     updates           the input is a file of updates
+ *     options           its first lines are where, source, target, delimiter and encoding
+ *
+ * Beyond what the sanitizers catch, a refusal must have a message, and a graph must be simple, with
+ * ascending lists and distinct labels in UTF-8. */
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <coterie/changes.h>
+
+#include "base/text.h"
+#include "fuzz.h"
+
+static bool is_utf8(const char *text) {
+    return cot_utf8_prefix(text, strlen(text)) == strlen(text);
+}
+
+static void check_vertex(cot_context *context, const cot_graph *graph, cot_vertex vertex) {
+    size_t length = 0;
+    uint32_t degree = 0;
+    cot_vertex found = COT_NO_VERTEX;
+    cot_side side = cot_graph_side(graph, vertex);
+    const char *label = cot_graph_label(graph, vertex, &length);
+    const cot_vertex *neighbors = cot_graph_neighbors(graph, vertex, &degree);
+    require(length > 0 && strlen(label) == length && is_utf8(label), "a label in UTF-8");
+    require(cot_graph_find(context, graph, label, side, &found) == COT_OK && found == vertex,
+            "distinct labels");
+    for (uint32_t i = 0; i < degree; i++) {
+        require(neighbors[i] != vertex && neighbors[i] < cot_graph_vertex_count(graph) &&
+                    (i == 0 || neighbors[i - 1] < neighbors[i]),
+                "ascending neighbours");
+        require(side == COT_SIDE_NONE || side != cot_graph_side(graph, neighbors[i]),
+                "edges between the sides");
+    }
+}
+
+static void check_graph(cot_context *context, const cot_graph *graph) {
+    static const char *const KEYS[] = {"warnings", "columns", "encoding", "member", "delimiter"};
+    for (cot_vertex vertex = 0; vertex < cot_graph_vertex_count(graph); vertex++)
+        check_vertex(context, graph, vertex);
+    for (size_t key = 0; key < sizeof KEYS / sizeof *KEYS; key++)
+        for (size_t i = 0; cot_graph_fact(graph, KEYS[key], i); i++)
+            require(is_utf8(cot_graph_fact(graph, KEYS[key], i)), "facts in UTF-8");
+}
+
+/* Cuts the options off the front of `text`, and returns how long they were. */
+static size_t take_options(char *text, cot_read_options *options) {
+    const char **lines[] = {&options->where, &options->source, &options->target,
+                            &options->delimiter, &options->encoding};
+    char *at = text;
+    for (size_t i = 0; i < sizeof lines / sizeof *lines && strchr(at, '\n'); i++)
+        *lines[i] = strsep(&at, "\n");
+    return (size_t)(at - text);
+}
+
+void fuzz_read(const char *target, const uint8_t *bytes, size_t length) {
+    /* Small limits keep every run quick, and the length picks the switches. */
+    cot_read_options options = {.struct_size = sizeof options,
+                                .header = length % 5 < 3 ? COT_AUTO : (cot_switch)(length % 5 - 2),
+                                .bipartite = length % 7 == 0 ? COT_YES : COT_AUTO,
+                                .max_unpacked = 1 << 18,
+                                .max_line = 1000,
+                                .max_label = 200,
+                                .max_nesting = 16,
+                                .max_declared = 500};
+    char front[256] = "";
+    size_t skipped = 0;
+    memcpy(front, bytes, length < sizeof front ? length : sizeof front - 1);
+    if (strcmp(target, "options") == 0)
+        skipped = take_options(front, &options);
+    else if (!strstr("detect packed updates", target))
+        options.format = target;
+
+    int file = memfd_create("input", 0);
+    require(pwrite(file, bytes + skipped, length - skipped, 0) >= 0, "a file in memory");
+    cot_context *context = cot_context_new();
+    cot_graph *graph = NULL;
+    cot_context_set_threads(context, 1);
+    cot_updates *updates = NULL;
+    cot_status status = strcmp(target, "updates") == 0
+                            ? cot_updates_read(context, file, &options, &updates)
+                            : cot_read_descriptor(context, file, &options, &graph);
+    const char *message = cot_error_message(context);
+    if (graph)
+        check_graph(context, graph);
+    else if (!updates)
+        require(status != COT_OK && status <= COT_OVER_LIMIT && *message && is_utf8(message),
+                "a refusal");
+    cot_graph_free(graph);
+    cot_updates_free(updates);
+    cot_context_free(context);
+    close(file);
+}
