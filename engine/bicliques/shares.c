@@ -12,10 +12,11 @@
 
 #include "sets/bits.h"
 
+/* An effort that no run will finish, and that still fits a float. */
 #define ENDLESS 1e30
 #define SLOTS_PER_SHARD 64
-/* Progress moves in steps of at most this, with one shard too. */
-#define WIDE_SPAN (UINT32_C(1) << 20)
+/* A span this wide is divided even with one shard, so that progress moves in small steps. */
+#define WIDE_SPAN (UINT32_C(1) << 22)
 
 static uint32_t slot_width(const cot_biclique_search *search) {
     return COT_MAX(UINT32_MAX / search->shard_count / SLOTS_PER_SHARD, 1);

@@ -58,7 +58,8 @@ def test_each_parameter_applies_to_its_own_side(graph):
     for words, wanted in (
             (['--min-left', 9, '--min-right', 3], lambda a, b: len(a) >= 9 and len(b) >= 3),
             (['--containing-left', left], lambda a, b: left in a),
-            (['--containing-right', right, '--containing-right', 7], lambda a, b: {right, '7'} <= b)):
+            (['--containing-right', right, '--containing-right', 7],
+             lambda a, b: {right, '7'} <= b)):
         expected = {pair for pair in EVERY if wanted(*pair)}
         assert expected and listed(graph, '--bipartite', *words) == expected
 
