@@ -179,12 +179,12 @@ static void cover_random_edge(search *run) {
 }
 
 /* The search drops every member that covers nothing before it keeps a cover. */
-static bool keep(search *run, cot_rows *cliques) {
+static bool keep(search *run, cot_ragged *cliques) {
     cliques->count = 0;
     for (uint32_t clique = 0; clique < run->clique_count; clique++) {
-        cot_span members = {run->listed,
-                            cot_bits_list(run->members[clique], run->words, run->listed)};
-        if (members.size > 0 && !cot_rows_add(run->meter.context, cliques, members))
+        cot_slice members = {run->listed,
+                             cot_bits_list(run->members[clique], run->words, run->listed)};
+        if (members.size > 0 && !cot_ragged_add(run->meter.context, cliques, members))
             return false;
     }
     return true;
@@ -196,8 +196,8 @@ static void drop_idle_members(search *run) {
             flip(run, run->taken[i] / run->size, run->taken[i] % run->size);
 }
 
-static void improve(search *run, cot_rows *cliques) {
-    uint64_t best = cot_rows_items(cliques), patience = IDLE_MOVES_AN_ASSIGNMENT * best;
+static void improve(search *run, cot_ragged *cliques) {
+    uint64_t best = cot_ragged_items(cliques), patience = IDLE_MOVES_AN_ASSIGNMENT * best;
     for (uint64_t idle = 0; idle < patience && cot_meter_running(&run->meter); idle++) {
         run->moves++;
         if (run->bare_count > 0)
@@ -217,7 +217,7 @@ static void improve(search *run, cot_rows *cliques) {
     }
 }
 
-static void start(search *run, const cot_adjacency *adjacency, const cot_rows *cliques) {
+static void start(search *run, const cot_adjacency *adjacency, const cot_ragged *cliques) {
     for (cot_vertex vertex = 0; vertex < run->size; vertex++) {
         const cot_vertex *around = cot_neighbors(adjacency, vertex);
         cot_bits_add(run->joined[vertex], vertex);
@@ -229,14 +229,14 @@ static void start(search *run, const cot_adjacency *adjacency, const cot_rows *c
         }
     }
     for (uint32_t clique = 0; clique < run->clique_count; clique++) {
-        cot_span members = cot_rows_at(cliques, clique);
+        cot_slice members = cot_ragged_at(cliques, clique);
         for (uint32_t i = 0; i < members.size && cot_meter_running(&run->meter); i++)
             flip(run, clique, members.items[i]);
     }
 }
 
 cot_status cot_reduce_assignments(cot_context *context, const cot_adjacency *adjacency,
-                                  cot_rows *cliques) {
+                                  cot_ragged *cliques) {
     size_t size = adjacency->vertex_count, count = cliques->count;
     if (size > MAX_SIZE || count > MAX_SIZE || count < 2)
         return COT_OK;

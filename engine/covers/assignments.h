@@ -2,13 +2,13 @@
 #ifndef COT_COVERS_ASSIGNMENTS_H
 #define COT_COVERS_ASSIGNMENTS_H
 
-#include "covers/rows.h"
+#include "covers/ragged.h"
 #include "graph/adjacency.h"
 
 /* Replaces the cliques, a cover, by no more cliques with no more members in all. It takes a bounded
  * number of steps, and stops at the time limit. A graph of over 1,024 vertices, or a cover of over
  * 1,024 cliques, is left as it is. */
 cot_status cot_reduce_assignments(cot_context *context, const cot_adjacency *adjacency,
-                                  cot_rows *cliques);
+                                  cot_ragged *cliques);
 
 #endif

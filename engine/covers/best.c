@@ -20,7 +20,7 @@ enum {
 };
 
 typedef struct side {
-    cot_rows cliques;
+    cot_ragged cliques;
     uint64_t bound;
 } side;
 
@@ -35,9 +35,9 @@ typedef struct search {
 } search;
 
 /* The open edges of a clique are all on one side. */
-static bool is_listed(const search *run, cot_growth *growth, cot_span clique) {
+static bool is_listed(const search *run, cot_growth *growth, cot_slice clique) {
     for (uint32_t i = clique.size; i-- > 1;)
-        for (uint32_t j = cot_growth_join_back(growth, clique, i); j-- > 0;)
+        for (uint32_t j = cot_growth_clique_back(growth, clique, i); j-- > 0;)
             if (!run->covered[growth->links[j].edge])
                 return run->is_listed[growth->links[j].edge];
     return false;
@@ -45,14 +45,14 @@ static bool is_listed(const search *run, cot_growth *growth, cot_span clique) {
 
 static cot_status separate_sides(search *run) {
     cot_growth growth = cot_growth_new(&run->graph, &run->arena);
-    cot_rows all = run->unlisted.cliques;
-    run->unlisted.cliques = (cot_rows){0};
+    cot_ragged all = run->unlisted.cliques;
+    run->unlisted.cliques = (cot_ragged){0};
     for (size_t index = 0; index < all.count && !cot_failure(run->context); index++) {
-        cot_span clique = cot_rows_at(&all, index);
+        cot_slice clique = cot_ragged_at(&all, index);
         side *own = is_listed(run, &growth, clique) ? &run->listed : &run->unlisted;
-        cot_rows_add(run->context, &own->cliques, clique);
+        cot_ragged_add(run->context, &own->cliques, clique);
     }
-    cot_rows_release(&all);
+    cot_ragged_release(&all);
     for (cot_edge edge = 0; edge < cot_edge_count(&run->graph); edge++) {
         run->listed.bound += run->is_listed[edge] && run->packed[edge];
         run->covered[edge] |= run->is_listed[edge];
@@ -62,9 +62,9 @@ static cot_status separate_sides(search *run) {
 }
 
 /* The clique of a set is the ends of its edges. `ends` are those of the problem's elements. */
-static bool add_clique_of(search *run, cot_span set, const cot_pair *ends) {
-    cot_rows *cliques = &run->listed.cliques;
-    cot_vertex *members = cot_rows_room(run->context, cliques, 2 * (size_t)set.size);
+static bool add_clique_of(search *run, cot_slice set, const cot_pair *ends) {
+    cot_ragged *cliques = &run->listed.cliques;
+    cot_vertex *members = cot_ragged_room(run->context, cliques, 2 * (size_t)set.size);
     if (!members)
         return false;
     for (size_t i = 0; i < set.size; i++) {
@@ -76,7 +76,7 @@ static bool add_clique_of(search *run, cot_span set, const cot_pair *ends) {
     for (uint32_t i = 1; i < 2 * set.size; i++)
         if (members[i] != members[size - 1])
             members[size++] = members[i];
-    cot_rows_commit(cliques, size);
+    cot_ragged_commit(cliques, size);
     return true;
 }
 
@@ -96,7 +96,7 @@ static cot_status solve_listed(search *run, const cot_set_problem *problem) {
                 ends[element++] = ends[edge];
         run->listed.cliques.count = 0;
         for (uint32_t i = 0; i < best.count; i++)
-            if (!add_clique_of(run, cot_rows_at(&problem->sets, best.sets[i]), ends))
+            if (!add_clique_of(run, cot_ragged_at(&problem->sets, best.sets[i]), ends))
                 break;
     }
     return cot_arena_release(&arena);
@@ -134,7 +134,7 @@ static void improve(search *run) {
     regrow_for(run, 7);
 }
 
-static cot_status start(search *run, const cot_cover_graph *whole, cot_rows *cliques) {
+static cot_status start(search *run, const cot_cover_graph *whole, cot_ragged *cliques) {
     bool *covered = cot_arena_array(&run->arena, cot_edge_count(whole), sizeof *covered);
     if (!covered || cot_take_forced_cliques(run->context, whole, covered, cliques))
         return cot_failure(run->context);
@@ -151,18 +151,18 @@ static cot_status start(search *run, const cot_cover_graph *whole, cot_rows *cli
 }
 
 cot_status cot_cover_best(cot_context *context, const cot_cover_graph *graph, cot_effort effort,
-                          double deadline, cot_rows *cliques, uint64_t *lower_bound) {
+                          double deadline, cot_ragged *cliques, uint64_t *lower_bound) {
     search run = {.context = context, .effort = effort, .arena.context = context};
     start(&run, graph, cliques);
     context->deadline = deadline;
     if (is_open(&run, &run.unlisted))
         improve(&run);
     if (!cot_check_partial(context) &&
-        cot_rows_add_all(context, cliques, &run.listed.cliques, run.graph.original))
-        cot_rows_add_all(context, cliques, &run.unlisted.cliques, run.graph.original);
+        cot_ragged_add_all(context, cliques, &run.listed.cliques, run.graph.original))
+        cot_ragged_add_all(context, cliques, &run.unlisted.cliques, run.graph.original);
     *lower_bound = run.forced + run.listed.bound + run.unlisted.bound;
-    cot_rows_release(&run.listed.cliques);
-    cot_rows_release(&run.unlisted.cliques);
+    cot_ragged_release(&run.listed.cliques);
+    cot_ragged_release(&run.unlisted.cliques);
     cot_cover_graph_release(&run.graph);
     return cot_arena_release(&run.arena);
 }

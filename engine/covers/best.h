@@ -9,6 +9,6 @@
  * cover is made within the context's deadline, and improved until `deadline` (0 for none), which
  * is no later, and which the context is left with. */
 cot_status cot_cover_best(cot_context *context, const cot_cover_graph *graph, cot_effort effort,
-                          double deadline, cot_rows *cliques, uint64_t *lower_bound);
+                          double deadline, cot_ragged *cliques, uint64_t *lower_bound);
 
 #endif

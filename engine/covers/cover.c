@@ -12,7 +12,7 @@
 #define FIRST_COVER_SECONDS 0.5
 
 static cot_status run_pass(cot_context *context, const cot_cover_graph *graph,
-                           cot_cover_method method, cot_rows *cliques) {
+                           cot_cover_method method, cot_ragged *cliques) {
     if (method == COT_COVER_EDGE_ORDER)
         return cot_cover_by_edge_order(context, graph, cliques);
     if (method == COT_COVER_VERTEX_ORDER)
@@ -65,25 +65,25 @@ static cot_status run_method(cot_context *context, const cot_cover_graph *graph,
 
 /* Replaces the cliques by the same in the caller's numbers, sorted by counting their sizes. */
 static cot_status number_back(cot_context *context, const cot_cover_graph *graph,
-                              cot_rows *cliques) {
+                              cot_ragged *cliques) {
     typedef struct place {
         uint64_t row, item;
     } place;
     uint32_t largest = graph->max_earlier + 1;
     place *next = cot_alloc_zero(context, (size_t)largest + 1, sizeof *next), end = {0};
-    cot_rows sorted = {.count = cliques->count};
+    cot_ragged sorted = {.count = cliques->count};
     sorted.offsets = cot_alloc(context, cliques->count + 1, sizeof *sorted.offsets);
-    sorted.items = cot_alloc(context, cot_rows_items(cliques), sizeof *sorted.items);
+    sorted.items = cot_alloc(context, cot_ragged_items(cliques), sizeof *sorted.items);
     if (next && sorted.offsets && sorted.items) {
         for (size_t index = 0; index < cliques->count; index++)
-            next[cot_rows_at(cliques, index).size].row++;
+            next[cot_ragged_at(cliques, index).size].row++;
         for (uint32_t size = largest; size > 0; size--) {
             uint64_t count = next[size].row;
             next[size] = end;
             end = (place){end.row + count, end.item + count * size};
         }
         for (size_t index = 0; index < cliques->count; index++) {
-            cot_span clique = cot_rows_at(cliques, index);
+            cot_slice clique = cot_ragged_at(cliques, index);
             place *own = &next[clique.size];
             for (uint32_t i = 0; i < clique.size; i++)
                 sorted.items[own->item + i] = graph->original[clique.items[i]];
@@ -93,10 +93,10 @@ static cot_status number_back(cot_context *context, const cot_cover_graph *graph
         sorted.offsets[sorted.count] = end.item;
 #pragma omp parallel for schedule(dynamic, 4096) num_threads(cot_threads(context, end.item))
         for (size_t index = 0; index < sorted.count; index++)
-            cot_sort_row(sorted.items + sorted.offsets[index], cot_rows_at(&sorted, index).size);
+            cot_sort_row(sorted.items + sorted.offsets[index], cot_ragged_at(&sorted, index).size);
     }
     free(next);
-    cot_rows_release(cliques);
+    cot_ragged_release(cliques);
     *cliques = sorted;
     return cot_failure(context);
 }
@@ -145,27 +145,27 @@ static cot_status check_options(cot_context *context, const cot_cover_options *o
 /* The result takes over the cliques. */
 static cot_status summarize(cot_context *context, const cot_adjacency *adjacency,
                             cot_found_cover *cover, cot_cover_result *result) {
-    const cot_rows *cliques = &cover->cliques;
-    result->largest = cliques->count ? cot_rows_at(cliques, 0).size : 0;
+    const cot_ragged *cliques = &cover->cliques;
+    result->largest = cliques->count ? cot_ragged_at(cliques, 0).size : 0;
     result->by_size = cot_alloc_zero(context, (size_t)result->largest + 1, sizeof(uint64_t));
     if (!result->by_size)
         return cot_failure(context);
     uint64_t pairs = 0;
     for (size_t index = 0; index < cliques->count; index++) {
-        uint64_t size = cot_rows_at(cliques, index).size;
+        uint64_t size = cot_ragged_at(cliques, index).size;
         result->by_size[size]++;
         pairs += size * (size - 1) / 2;
     }
     result->cliques = cliques->count;
     result->lower_bound = cover->lower_bound;
-    result->assignments = cot_rows_items(cliques);
+    result->assignments = cot_ragged_items(cliques);
     result->mean_vertex_covering =
         (double)result->assignments / COT_MAX(adjacency->vertex_count, 1);
     result->mean_edge_covering = (double)pairs / (double)COT_MAX(adjacency->edge_count, 1);
     result->stop = cover->stop;
     result->offsets = cliques->offsets;
     result->members = cliques->items;
-    cover->cliques = (cot_rows){0};
+    cover->cliques = (cot_ragged){0};
     return COT_OK;
 }
 
@@ -182,7 +182,7 @@ cot_status cot_cover(cot_context *context, const cot_graph *graph, const cot_cov
         !cot_verify_cover(context, &graph->adjacency, &cover.cliques))
         summarize(context, &graph->adjacency, &cover, &summary);
     context->deadline = deadline;
-    cot_rows_release(&cover.cliques);
+    cot_ragged_release(&cover.cliques);
     cot_struct_export(result, &summary, sizeof summary);
     if (!result)
         cot_cover_result_release(&summary);

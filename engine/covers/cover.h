@@ -4,11 +4,11 @@
 
 #include <coterie/covers.h>
 
-#include "covers/rows.h"
+#include "covers/ragged.h"
 #include "graph/adjacency.h"
 
 typedef struct cot_found_cover {
-    cot_rows cliques; /* in the graph's numbers, each ascending, the largest first */
+    cot_ragged cliques; /* in the graph's numbers, each ascending, the largest first */
     uint64_t lower_bound;
     cot_stop stop;
 } cot_found_cover;

@@ -5,6 +5,7 @@
 
 enum {
     HUB_MIN_EARLIER = 8, /* shorter lists are as quick to merge */
+    PREFETCH_AHEAD = 8,  /* vertices */
     HUB_MAX_WORDS = 1024,
     HUB_BYTES_AN_EDGE = 16
 };
@@ -55,6 +56,10 @@ static void fill_lists(const cot_adjacency *source, const uint32_t *rank, uint32
         }
         graph->first_edge[vertex + 1] = edge;
         graph->max_earlier = COT_MAX(graph->max_earlier, edge - graph->first_edge[vertex]);
+        if (lists->vertex_count - vertex > 2 * PREFETCH_AHEAD) {
+            __builtin_prefetch(&source->offsets[graph->original[vertex + 2 * PREFETCH_AHEAD]]);
+            __builtin_prefetch(cot_neighbors(source, graph->original[vertex + PREFETCH_AHEAD]));
+        }
         const cot_vertex *around = cot_neighbors(source, graph->original[vertex]);
         for (uint32_t i = 0, degree = cot_degree(source, graph->original[vertex]); i < degree;
              i++) {
@@ -128,7 +133,7 @@ static bool has_open_edge(const cot_cover_graph *graph, const bool *covered, cot
 static void copy_flags(const cot_cover_graph *whole, const bool *covered, const uint32_t *rank,
                        const cot_cover_graph *part, bool *kept) {
     for (cot_vertex vertex = 0; vertex < part->adjacency.vertex_count; vertex++) {
-        cot_span earlier = cot_earlier(whole, part->original[vertex]);
+        cot_slice earlier = cot_earlier(whole, part->original[vertex]);
         for (uint32_t i = 0; i < earlier.size; i++)
             if (rank[earlier.items[i]] != COT_NO_VERTEX)
                 *kept++ = covered[whole->first_edge[part->original[vertex]] + i];
@@ -166,7 +171,7 @@ void cot_cover_graph_release(cot_cover_graph *graph) {
 cot_pair *cot_edge_ends(const cot_cover_graph *graph, cot_arena *arena) {
     cot_pair *ends = cot_arena_array(arena, cot_edge_count(graph), sizeof *ends);
     for (cot_vertex vertex = 0; ends && vertex < graph->adjacency.vertex_count; vertex++) {
-        cot_span earlier = cot_earlier(graph, vertex);
+        cot_slice earlier = cot_earlier(graph, vertex);
         for (uint32_t i = 0; i < earlier.size; i++)
             ends[graph->first_edge[vertex] + i] = (cot_pair){earlier.items[i], vertex};
     }

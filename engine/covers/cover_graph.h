@@ -12,7 +12,7 @@
 #include <coterie/covers.h>
 
 #include "covers/arena.h"
-#include "covers/rows.h"
+#include "covers/ragged.h"
 #include "graph/adjacency.h"
 #include "sets/sorted.h"
 
@@ -46,7 +46,7 @@ struct cot_cover_graph {
     cot_edge *edges;      /* beside adjacency.neighbors */
     uint32_t hub_count, hub_words; /* the first vertices, and the words in each one's row */
     cot_hub_word *hubs;
-    uint32_t (*join)(const cot_cover_graph *graph, cot_vertex vertex, cot_span candidates,
+    uint32_t (*join)(const cot_cover_graph *graph, cot_vertex vertex, cot_slice candidates,
                      cot_link *links);
     cot_arena arena;
 };
@@ -69,15 +69,15 @@ static inline uint32_t cot_edge_count(const cot_cover_graph *graph) {
     return (uint32_t)graph->adjacency.edge_count;
 }
 
-static inline cot_span cot_around(const cot_cover_graph *graph, cot_vertex vertex) {
-    return (cot_span){cot_neighbors(&graph->adjacency, vertex),
-                      cot_degree(&graph->adjacency, vertex)};
+static inline cot_slice cot_around(const cot_cover_graph *graph, cot_vertex vertex) {
+    return (cot_slice){cot_neighbors(&graph->adjacency, vertex),
+                       cot_degree(&graph->adjacency, vertex)};
 }
 
 /* The edge to the ith of these is first_edge[vertex] + i. */
-static inline cot_span cot_earlier(const cot_cover_graph *graph, cot_vertex vertex) {
-    return (cot_span){cot_neighbors(&graph->adjacency, vertex),
-                      graph->first_edge[vertex + 1] - graph->first_edge[vertex]};
+static inline cot_slice cot_earlier(const cot_cover_graph *graph, cot_vertex vertex) {
+    return (cot_slice){cot_neighbors(&graph->adjacency, vertex),
+                       graph->first_edge[vertex + 1] - graph->first_edge[vertex]};
 }
 
 /* The edges to the vertices of cot_around. */
@@ -89,12 +89,12 @@ static inline const cot_edge *cot_edges_around(const cot_cover_graph *graph, cot
  * comes from cot_alloc or an arena, with room for them. O(1) a candidate among hubs, and otherwise
  * the shorter list times the logarithm of the longer. */
 static inline uint32_t cot_join(const cot_cover_graph *graph, cot_vertex vertex,
-                                cot_span candidates, cot_link *links) {
+                                cot_slice candidates, cot_link *links) {
     return graph->join(graph, vertex, candidates, links);
 }
 
 COT_DECLARE_KERNEL(uint32_t, cot_join,
-                   (const cot_cover_graph *graph, cot_vertex vertex, cot_span candidates,
+                   (const cot_cover_graph *graph, cot_vertex vertex, cot_slice candidates,
                     cot_link *links));
 
 #endif

@@ -21,7 +21,7 @@ typedef struct drafter {
     /* For each vertex: NEAR if it is joined to the vertex in turn, and DRAFTED once that edge is in
      * a draft. */
     uint8_t *marks;
-    cot_rows drafts; /* the later end of an edge, then the edge's clique */
+    cot_ragged drafts; /* the later end of an edge, then the edge's clique */
 } drafter;
 
 enum {
@@ -31,7 +31,7 @@ enum {
 
 /* Where the drafts of one vertex are. */
 typedef struct draft_range {
-    const cot_rows *rows;
+    const cot_ragged *rows;
     size_t next, end;
 } draft_range;
 
@@ -42,22 +42,24 @@ typedef struct edge_order {
     drafter *drafters;
     int threads;
     draft_range *ranges;
-    cot_rows *cliques;
+    cot_ragged *cliques;
     uint64_t drafts_taken, covered_slots;
 } edge_order;
 
 /* The candidates are the common neighbours. */
-static cot_span take_first_candidates(cot_growth *growth) {
-    while (growth->candidate_count > 0)
+static cot_slice take_first_candidates(cot_growth *growth) {
+    while (growth->candidate_count > 1)
         cot_growth_add(growth, growth->candidates[0],
-                       (cot_span){growth->candidates + 1, growth->candidate_count - 1});
+                       (cot_slice){growth->candidates + 1, growth->candidate_count - 1});
+    if (growth->candidate_count == 1)
+        growth->members[growth->size++] = growth->candidates[0];
     return cot_growth_finish(growth);
 }
 
 /* Marks spare a search in the long list of the earlier end for each neighbour of the later. */
-static cot_span grow_from_marks(drafter *self, cot_pair ends) {
+static cot_slice grow_from_marks(drafter *self, cot_pair ends) {
     cot_growth *growth = &self->growth;
-    cot_span around = cot_around(growth->graph, ends.target);
+    cot_slice around = cot_around(growth->graph, ends.target);
     uint32_t count = 0;
     if (around.size / 16 > cot_degree(&growth->graph->adjacency, ends.source)) {
         cot_growth_start(growth, ends);
@@ -75,13 +77,13 @@ static cot_span grow_from_marks(drafter *self, cot_pair ends) {
     return take_first_candidates(growth);
 }
 
-static void set_marks(uint8_t *marks, cot_span vertices, uint8_t mark) {
+static void set_marks(uint8_t *marks, cot_slice vertices, uint8_t mark) {
     for (uint32_t i = 0; i < vertices.size; i++)
         marks[vertices.items[i]] = mark;
 }
 
 static draft_range draft_vertex(const edge_order *run, drafter *self, cot_vertex vertex) {
-    cot_span around = cot_around(run->graph, vertex);
+    cot_slice around = cot_around(run->graph, vertex);
     const cot_edge *edges = cot_edges_around(run->graph, vertex);
     size_t first = self->drafts.count;
     set_marks(self->marks, around, NEAR);
@@ -90,14 +92,14 @@ static draft_range draft_vertex(const edge_order *run, drafter *self, cot_vertex
             continue;
         if (!cot_meter_running(&self->growth.meter))
             break;
-        cot_span clique = grow_from_marks(self, (cot_pair){vertex, around.items[i]});
-        uint32_t *draft = cot_rows_room(run->context, &self->drafts, (size_t)clique.size + 1);
+        cot_slice clique = grow_from_marks(self, (cot_pair){vertex, around.items[i]});
+        uint32_t *draft = cot_ragged_room(run->context, &self->drafts, (size_t)clique.size + 1);
         if (!draft)
             break;
         draft[0] = around.items[i];
         for (uint32_t j = 0; j < clique.size; j++)
             draft[j + 1] = clique.items[j];
-        cot_rows_commit(&self->drafts, (size_t)clique.size + 1);
+        cot_ragged_commit(&self->drafts, (size_t)clique.size + 1);
         set_marks(self->marks, clique, DRAFTED);
         self->marks[vertex] = 0;
     }
@@ -105,23 +107,24 @@ static draft_range draft_vertex(const edge_order *run, drafter *self, cot_vertex
     return (draft_range){&self->drafts, first, self->drafts.count};
 }
 
-static cot_span clique_of(edge_order *run, draft_range *range, cot_pair ends) {
+static cot_slice clique_of(edge_order *run, draft_range *range, cot_pair ends) {
     for (; range->next < range->end; range->next++) {
-        cot_span draft = cot_rows_at(range->rows, range->next);
+        cot_slice draft = cot_ragged_at(range->rows, range->next);
         if (draft.items[0] > ends.target)
             break;
         if (draft.items[0] == ends.target) {
             run->drafts_taken++;
-            return (cot_span){draft.items + 1, draft.size - 1};
+            return (cot_slice){draft.items + 1, draft.size - 1};
         }
     }
     cot_growth_start(&run->drafters->growth, ends);
     return take_first_candidates(&run->drafters->growth);
 }
 
+/* Without drafts, `range` is NULL and the vertex's neighbours are marked. */
 static bool take_vertex(edge_order *run, cot_vertex vertex, draft_range *range) {
     cot_growth *growth = &run->drafters->growth;
-    cot_span around = cot_around(run->graph, vertex);
+    cot_slice around = cot_around(run->graph, vertex);
     const cot_edge *edges = cot_edges_around(run->graph, vertex);
     for (uint32_t i = cot_earlier(run->graph, vertex).size; i < around.size; i++) {
         run->covered_slots++;
@@ -129,27 +132,34 @@ static bool take_vertex(edge_order *run, cot_vertex vertex, draft_range *range) 
             continue;
         if (!cot_meter_running(&growth->meter))
             return false;
-        cot_span clique = clique_of(run, range, (cot_pair){vertex, around.items[i]});
-        if (!cot_rows_add(run->context, run->cliques, clique))
+        cot_pair ends = {vertex, around.items[i]};
+        cot_slice clique =
+            range ? clique_of(run, range, ends) : grow_from_marks(run->drafters, ends);
+        if (!cot_ragged_add(run->context, run->cliques, clique))
             return false;
         /* The edges of earlier vertices are all covered. */
         while (clique.items[0] < vertex)
-            clique = (cot_span){clique.items + 1, clique.size - 1};
+            clique = (cot_slice){clique.items + 1, clique.size - 1};
         cot_growth_mark(growth, clique, run->covered);
     }
     return true;
 }
 
+static bool cover_alone(edge_order *run, cot_vertex vertex) {
+    set_marks(run->drafters->marks, cot_around(run->graph, vertex), NEAR);
+    bool going = take_vertex(run, vertex, NULL);
+    set_marks(run->drafters->marks, cot_around(run->graph, vertex), 0);
+    return going;
+}
+
 /* Returns the length of the next run, or 0 to stop. */
 static uint32_t cover_run(edge_order *run, cot_vertex first, uint32_t length) {
+    if (length == 1)
+        return cover_alone(run, first) ? (uint32_t)run->threads : 0;
     uint64_t steps_before = run->drafters->growth.meter.steps, drafts = 0;
-    if (length == 1) {
-        run->ranges[0] = draft_vertex(run, run->drafters, first);
-    } else {
 #pragma omp parallel for schedule(dynamic, 1 + length / 64) num_threads(run->threads)
-        for (uint32_t i = 0; i < length; i++)
-            run->ranges[i] = draft_vertex(run, &run->drafters[omp_get_thread_num()], first + i);
-    }
+    for (uint32_t i = 0; i < length; i++)
+        run->ranges[i] = draft_vertex(run, &run->drafters[omp_get_thread_num()], first + i);
     run->drafts_taken = 0;
     for (uint32_t i = 0; i < length; i++)
         if (!take_vertex(run, first + i, &run->ranges[i]))
@@ -158,11 +168,9 @@ static uint32_t cover_run(edge_order *run, cot_vertex first, uint32_t length) {
         drafts += run->drafters[thread].drafts.count;
         run->drafters[thread].drafts.count = 0;
     }
-    if (run->threads == 1)
-        return 1;
     bool wasteful = 4 * run->drafts_taken < 3 * drafts;
     if (wasteful || run->drafters->growth.meter.steps - steps_before > RUN_STEPS)
-        return COT_MAX(length / 2, wasteful ? 1 : (uint32_t)run->threads);
+        return COT_MAX(length / 2, (uint32_t)run->threads);
     return COT_MIN(2 * length, RUN_MAX);
 }
 
@@ -185,7 +193,7 @@ static void cover_all(edge_order *run) {
 }
 
 cot_status cot_cover_by_edge_order(cot_context *context, const cot_cover_graph *graph,
-                                   cot_rows *cliques) {
+                                   cot_ragged *cliques) {
     cot_arena arena = {.context = context};
     edge_order run = {.context = context, .graph = graph, .cliques = cliques};
     run.threads = cot_edge_order_threads(context, graph);
@@ -199,6 +207,6 @@ cot_status cot_cover_by_edge_order(cot_context *context, const cot_cover_graph *
     if (run.drafters && !arena.failed)
         cover_all(&run);
     for (int thread = 0; run.drafters && thread < run.threads; thread++)
-        cot_rows_release(&run.drafters[thread].drafts);
+        cot_ragged_release(&run.drafters[thread].drafts);
     return cot_arena_release(&arena);
 }

@@ -65,7 +65,7 @@ static cot_edge first_open_link(const reduction *run, uint32_t count) {
 static bool admit(reduction *run, cot_edge edge, uint32_t index, cot_edge reason) {
     cot_growth *growth = &run->growth;
     cot_vertex vertex = growth->candidates[index];
-    uint32_t count = cot_growth_join(growth, vertex, (cot_span){growth->members, growth->size});
+    uint32_t count = cot_growth_join(growth, vertex, (cot_slice){growth->members, growth->size});
     if (count < growth->size) {
         uint32_t stranger = 0;
         while (stranger < count && growth->links[stranger].index == stranger)
@@ -111,26 +111,26 @@ static bool useful_are_clique(reduction *run, cot_edge edge) {
     return true;
 }
 
-static bool take_members(cot_context *context, reduction *run, cot_edge edge, cot_rows *cliques) {
+static bool take_members(cot_context *context, reduction *run, cot_edge edge, cot_ragged *cliques) {
     cot_growth *growth = &run->growth;
     growth->members[growth->size++] = run->ends[edge].source;
     growth->members[growth->size++] = run->ends[edge].target;
-    cot_span clique = cot_growth_finish(growth);
-    if (!cot_rows_add(context, cliques, clique))
+    cot_slice clique = cot_growth_finish(growth);
+    if (!cot_ragged_add(context, cliques, clique))
         return false;
     if (clique.size == 2) {
         cover_edge(run, edge);
         return true;
     }
     for (uint32_t i = 1; i < clique.size; i++)
-        for (uint32_t j = 0, count = cot_growth_join_back(growth, clique, i); j < count; j++)
+        for (uint32_t j = 0, count = cot_growth_clique_back(growth, clique, i); j < count; j++)
             if (!run->covered[growth->links[j].edge])
                 cover_edge(run, growth->links[j].edge);
     return true;
 }
 
 /* Every edge has its first look before any has a second, so that one look answers many changes. */
-static void reduce(cot_context *context, reduction *run, cot_rows *cliques) {
+static void reduce(cot_context *context, reduction *run, cot_ragged *cliques) {
     cot_meter *meter = &run->growth.meter;
     uint32_t edge_count = cot_edge_count(run->growth.graph), unseen = edge_count;
     meter->limit = MIN_STEPS + (uint64_t)STEPS_AN_EDGE * edge_count;
@@ -149,7 +149,7 @@ static void reduce(cot_context *context, reduction *run, cot_rows *cliques) {
 }
 
 cot_status cot_take_forced_cliques(cot_context *context, const cot_cover_graph *graph,
-                                   bool *covered, cot_rows *cliques) {
+                                   bool *covered, cot_ragged *cliques) {
     cot_arena arena = {.context = context};
     size_t edge_count = cot_edge_count(graph);
     reduction run = {.growth = cot_growth_new(graph, &arena),

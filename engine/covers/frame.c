@@ -32,7 +32,7 @@ struct cot_frame {
     uint64_t open_to_vertex[WORDS], clique[WORDS];
     cot_edge edges[COT_FRAME_MAX * (COT_FRAME_MAX - 1) / 2]; /* the lower triangle */
     level levels[COT_FRAME_MAX + 1];
-    cot_rows *sets;
+    cot_ragged *sets;
     uint64_t item_limit, step_limit;
 };
 
@@ -49,7 +49,7 @@ cot_frame *cot_frame_new(const cot_cover_graph *graph, const bool *covered, cot_
 /* Returns the number of the vertex's open edges to earlier ones. */
 static uint32_t choose_vertices(cot_frame *frame, cot_vertex vertex) {
     cot_growth *growth = &frame->growth;
-    cot_span earlier = cot_earlier(growth->graph, vertex);
+    cot_slice earlier = cot_earlier(growth->graph, vertex);
     cot_edge first = growth->graph->first_edge[vertex];
     uint32_t open = 0;
     for (uint32_t i = 0; i < earlier.size; i++) {
@@ -98,7 +98,7 @@ static void build_rows(cot_frame *frame) {
 static bool add_clique(cot_frame *frame) {
     cot_growth *growth = &frame->growth;
     uint32_t size = cot_bits_list(frame->clique, frame->words, growth->members), count = 0;
-    uint32_t *set = cot_rows_room(growth->meter.context, frame->sets, size * (size + 1) / 2);
+    uint32_t *set = cot_ragged_room(growth->meter.context, frame->sets, size * (size + 1) / 2);
     if (!set)
         return false;
     for (uint32_t i = 0; i < size; i++) {
@@ -110,9 +110,9 @@ static bool add_clique(cot_frame *frame) {
             count += cot_bits_has(frame->open[member], growth->members[j]);
         }
     }
-    cot_rows_commit(frame->sets, count);
+    cot_ragged_commit(frame->sets, count);
     growth->meter.steps += size * size;
-    return cot_rows_items(frame->sets) <= frame->item_limit;
+    return cot_ragged_items(frame->sets) <= frame->item_limit;
 }
 
 /* Drops the useless candidates. Returns false if no clique here has an open edge at the vertex. */
@@ -176,7 +176,7 @@ static bool extend(cot_frame *frame, level *here) {
 static void add_whole_frame(cot_frame *frame) {
     cot_growth *growth = &frame->growth;
     size_t size = growth->candidate_count, count = 0;
-    uint32_t *set = cot_rows_room(growth->meter.context, frame->sets, size * (size + 1) / 2);
+    uint32_t *set = cot_ragged_room(growth->meter.context, frame->sets, size * (size + 1) / 2);
     if (!set)
         return;
     for (uint32_t i = 0; i < size; i++) {
@@ -188,10 +188,10 @@ static void add_whole_frame(cot_frame *frame) {
             count += !frame->covered[set[count]];
         }
     }
-    cot_rows_commit(frame->sets, count);
+    cot_ragged_commit(frame->sets, count);
 }
 
-bool cot_frame_list(cot_frame *frame, cot_vertex vertex, cot_rows *sets, uint64_t *steps) {
+bool cot_frame_list(cot_frame *frame, cot_vertex vertex, cot_ragged *sets, uint64_t *steps) {
     size_t sets_before = sets->count;
     frame->sets = sets;
     frame->growth.meter.steps = 0;
@@ -200,7 +200,7 @@ bool cot_frame_list(cot_frame *frame, cot_vertex vertex, cot_rows *sets, uint64_
     if (!listed && frame->growth.candidate_count <= COT_FRAME_MAX) {
         build_rows(frame);
         uint64_t items = MIN_ITEMS + ITEMS_AN_EDGE * open;
-        frame->item_limit = cot_rows_items(sets) + items;
+        frame->item_limit = cot_ragged_items(sets) + items;
         frame->step_limit = frame->growth.meter.steps + STEPS_AN_ITEM * items;
         listed = extend(frame, frame->levels);
     }

@@ -22,7 +22,7 @@ static uint32_t best_candidate(const cot_growth *growth) {
     return best;
 }
 
-static cot_span grow(cot_growth *growth, const bool *covered, cot_pair ends) {
+static cot_slice grow(cot_growth *growth, const bool *covered, cot_pair ends) {
     const bool *own_covered = covered + growth->graph->first_edge[ends.target];
     const cot_link *links = growth->links;
     growth->members[0] = ends.target;
@@ -44,10 +44,10 @@ static cot_span grow(cot_growth *growth, const bool *covered, cot_pair ends) {
 }
 
 static void cover_backwards(cot_context *context, cot_growth *growth, bool *covered,
-                            cot_rows *cliques) {
+                            cot_ragged *cliques) {
     const cot_cover_graph *graph = growth->graph;
     for (cot_vertex vertex = graph->adjacency.vertex_count; vertex-- > 0;) {
-        cot_span earlier = cot_earlier(graph, vertex);
+        cot_slice earlier = cot_earlier(graph, vertex);
         for (uint32_t i = earlier.size; i-- > 0;) {
             cot_edge edge = graph->first_edge[vertex] + i;
             if (covered[edge])
@@ -57,8 +57,8 @@ static void cover_backwards(cot_context *context, cot_growth *growth, bool *cove
                              cliques->count);
             if (!cot_meter_running(&growth->meter))
                 return;
-            cot_span clique = grow(growth, covered, (cot_pair){earlier.items[i], vertex});
-            if (!cot_rows_add(context, cliques, clique))
+            cot_slice clique = grow(growth, covered, (cot_pair){earlier.items[i], vertex});
+            if (!cot_ragged_add(context, cliques, clique))
                 return;
             cot_growth_mark(growth, clique, covered);
         }
@@ -66,7 +66,7 @@ static void cover_backwards(cot_context *context, cot_growth *growth, bool *cove
 }
 
 cot_status cot_cover_greedily(cot_context *context, const cot_cover_graph *graph,
-                              const bool *covered, cot_rows *cliques) {
+                              const bool *covered, cot_ragged *cliques) {
     cot_arena arena = {.context = context};
     cot_growth growth = cot_growth_new(graph, &arena);
     bool *marks = cot_arena_array(&arena, cot_edge_count(graph), sizeof *marks);
@@ -81,16 +81,16 @@ cot_status cot_cover_greedily(cot_context *context, const cot_cover_graph *graph
 }
 
 cot_status cot_cover_by_pairs(cot_context *context, const cot_cover_graph *graph, cot_edge first,
-                              const bool *covered, cot_rows *cliques) {
+                              const bool *covered, cot_ragged *cliques) {
     if (cot_check_cancelled(context))
         return cot_failure(context);
     for (cot_vertex vertex = 0; vertex < graph->adjacency.vertex_count; vertex++) {
-        cot_span earlier = cot_earlier(graph, vertex);
+        cot_slice earlier = cot_earlier(graph, vertex);
         for (uint32_t i = 0; i < earlier.size; i++) {
             cot_edge edge = graph->first_edge[vertex] + i;
             if (edge >= first && !(covered && covered[edge]) &&
-                !cot_rows_add(context, cliques,
-                              (cot_span){(cot_vertex[]){earlier.items[i], vertex}, 2}))
+                !cot_ragged_add(context, cliques,
+                                (cot_slice){(cot_vertex[]){earlier.items[i], vertex}, 2}))
                 return cot_failure(context);
         }
     }

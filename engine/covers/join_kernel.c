@@ -7,7 +7,7 @@ enum {
 };
 
 /* cot_sorted_match, for lists of any lengths. */
-static inline uint32_t match(cot_span shorter, cot_span longer, cot_link *links) {
+static inline uint32_t match(cot_slice shorter, cot_slice longer, cot_link *links) {
     if (longer.size / SEARCH_RATIO <= shorter.size)
         return cot_sorted_match(shorter.items, shorter.size, longer.items, longer.size,
                                 &links->match);
@@ -21,7 +21,7 @@ static inline uint32_t match(cot_span shorter, cot_span longer, cot_link *links)
 }
 
 /* Returns how many of the candidates are hubs. */
-static inline uint32_t join_hubs(const cot_cover_graph *graph, cot_vertex hub, cot_span candidates,
+static inline uint32_t join_hubs(const cot_cover_graph *graph, cot_vertex hub, cot_slice candidates,
                                  cot_link *links, uint32_t *found) {
     const cot_hub_word *row = graph->hubs + (size_t)hub * graph->hub_words;
     uint32_t index = 0, count = 0, hub_count = graph->hub_count;
@@ -40,7 +40,7 @@ static inline uint32_t join_hubs(const cot_cover_graph *graph, cot_vertex hub, c
     return index;
 }
 
-uint32_t COT_KERNEL(cot_join)(const cot_cover_graph *graph, cot_vertex vertex, cot_span candidates,
+uint32_t COT_KERNEL(cot_join)(const cot_cover_graph *graph, cot_vertex vertex, cot_slice candidates,
                               cot_link *links) {
     uint32_t index = 0, count = 0;
     if (vertex < graph->hub_count)
@@ -48,10 +48,10 @@ uint32_t COT_KERNEL(cot_join)(const cot_cover_graph *graph, cot_vertex vertex, c
     if (index == candidates.size)
         return count;
 
-    cot_span list = candidates.items[candidates.size - 1] < vertex ? cot_earlier(graph, vertex)
-                                                                   : cot_around(graph, vertex);
+    cot_slice list = candidates.items[candidates.size - 1] < vertex ? cot_earlier(graph, vertex)
+                                                                    : cot_around(graph, vertex);
     const cot_edge *edges = cot_edges_around(graph, vertex);
-    cot_span rest = {candidates.items + index, candidates.size - index};
+    cot_slice rest = {candidates.items + index, candidates.size - index};
     bool fewer = rest.size <= list.size + COT_SORTED_BLOCK;
     uint32_t end = count + match(fewer ? rest : list, fewer ? list : rest, links + count);
     for (; count < end; count++) {

@@ -39,7 +39,7 @@ static cot_status find_cliques(cot_context *context, const cot_adjacency *adjace
     for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++) {
         if (cot_degree(adjacency, vertex) > 0)
             continue;
-        cot_rows_add(context, &cover->cliques, (cot_span){&vertex, 1});
+        cot_ragged_add(context, &cover->cliques, (cot_slice){&vertex, 1});
         cover->lower_bound++;
     }
     return cot_check(context);
@@ -61,7 +61,7 @@ static void rank_treatments(const cot_letters_options *options, uint32_t count, 
 
 /* As words are ordered in a dictionary. */
 static int best_first(const void *left, const void *right) {
-    const cot_span *a = left, *b = right;
+    const cot_slice *a = left, *b = right;
     for (uint32_t i = 0; i < a->size && i < b->size; i++)
         if (a->items[i] != b->items[i])
             return a->items[i] < b->items[i] ? -1 : 1;
@@ -69,23 +69,23 @@ static int best_first(const void *left, const void *right) {
 }
 
 /* Gives `held` a row for each place in the ranking: the numbers of that treatment's letters. */
-static cot_status deal_letters(cot_context *context, cot_rows *cliques, const uint32_t *places,
-                               uint32_t count, cot_rows *held) {
-    cot_span *order = cot_alloc(context, cliques->count, sizeof *order);
+static cot_status deal_letters(cot_context *context, cot_ragged *cliques, const uint32_t *places,
+                               uint32_t count, cot_ragged *held) {
+    cot_slice *order = cot_alloc(context, cliques->count, sizeof *order);
     if (!order)
         return cot_failure(context);
-    for (uint64_t i = 0; i < cot_rows_items(cliques); i++)
+    for (uint64_t i = 0; i < cot_ragged_items(cliques); i++)
         cliques->items[i] = places[cliques->items[i]];
     for (size_t index = 0; index < cliques->count; index++) {
-        order[index] = cot_rows_at(cliques, index);
+        order[index] = cot_ragged_at(cliques, index);
         cot_sort_row(cliques->items + cliques->offsets[index], order[index].size);
     }
     qsort(order, cliques->count, sizeof *order, best_first);
-    cot_rows letters = {0};
+    cot_ragged letters = {0};
     for (size_t index = 0; index < cliques->count && !cot_failure(context); index++)
-        cot_rows_add(context, &letters, order[index]);
-    cot_rows_transpose(context, &letters, count, held);
-    cot_rows_release(&letters);
+        cot_ragged_add(context, &letters, order[index]);
+    cot_ragged_transpose(context, &letters, count, held);
+    cot_ragged_release(&letters);
     free(order);
     return cot_failure(context);
 }
@@ -99,11 +99,11 @@ static size_t spell(uint32_t letter, char *name) {
     return 1 + (size_t)snprintf(name + 1, LONGEST_NAME - 1, "%u", letter / ALPHABET_SIZE);
 }
 
-static cot_status spell_all(cot_context *context, const cot_rows *held,
+static cot_status spell_all(cot_context *context, const cot_ragged *held,
                             cot_letters_result *result) {
     size_t used = 0, capacity = 0;
     for (size_t place = 0; place < held->count; place++) {
-        cot_span letters = cot_rows_at(held, place);
+        cot_slice letters = cot_ragged_at(held, place);
         if (cot_reserve(context, &result->text, &capacity,
                         used + (size_t)letters.size * LONGEST_NAME, 1))
             return cot_failure(context);
@@ -118,10 +118,10 @@ static cot_status spell_all(cot_context *context, const cot_rows *held,
 static cot_status display(cot_context *context, const cot_letters_options *options, uint32_t count,
                           cot_found_cover *cover, cot_letters_result *result) {
     uint32_t *places = cot_alloc(context, count, sizeof *places);
-    cot_rows held = {0};
+    cot_ragged held = {0};
     result->letters = cover->cliques.count;
     result->lower_bound = cover->lower_bound;
-    result->assignments = cot_rows_items(&cover->cliques);
+    result->assignments = cot_ragged_items(&cover->cliques);
     result->stop = cover->stop;
     result->ranking = cot_alloc(context, count, sizeof *result->ranking);
     result->offsets = cot_alloc(context, count, sizeof *result->offsets);
@@ -130,7 +130,7 @@ static cot_status display(cot_context *context, const cot_letters_options *optio
         if (!deal_letters(context, &cover->cliques, places, count, &held))
             spell_all(context, &held, result);
     }
-    cot_rows_release(&held);
+    cot_ragged_release(&held);
     free(places);
     return cot_failure(context);
 }
@@ -151,7 +151,7 @@ cot_status cot_letters(cot_context *context, const cot_graph *graph,
         !cot_verify_cover(context, adjacency, &cover.cliques))
         display(context, &own, adjacency->vertex_count, &cover, &found);
     context->deadline = deadline;
-    cot_rows_release(&cover.cliques);
+    cot_ragged_release(&cover.cliques);
     if (cot_failure(context) || !result)
         cot_letters_result_release(&found);
     cot_struct_export(result, &found, sizeof found);

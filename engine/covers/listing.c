@@ -16,13 +16,13 @@ enum {
 
 typedef struct lister {
     alignas(COT_CACHE_LINE) cot_frame *frame;
-    cot_rows sets;
+    cot_ragged sets;
     uint64_t steps;
 } lister;
 
 /* What became of one vertex of a run. */
 typedef struct outcome {
-    const cot_rows *sets;
+    const cot_ragged *sets;
     size_t first, end;
     bool listed;
 } outcome;
@@ -35,7 +35,7 @@ typedef struct listing {
     outcome *outcomes;
     /* A forest of the parts. Its last node stands for no edge, and is the root of the unlisted. */
     cot_edge *parents;
-    cot_rows *sets;
+    cot_ragged *sets;
 } listing;
 
 static cot_edge find_root(cot_edge *parents, cot_edge edge) {
@@ -53,11 +53,11 @@ static cot_edge unite(cot_edge *parents, cot_edge root, cot_edge edge) {
 static bool take_outcome(listing *run, const outcome *own) {
     cot_edge unlisted = cot_edge_count(run->graph);
     for (size_t index = own->first; index < own->end; index++) {
-        cot_span set = cot_rows_at(own->sets, index);
+        cot_slice set = cot_ragged_at(own->sets, index);
         cot_edge root = own->listed ? find_root(run->parents, set.items[0]) : unlisted;
         for (uint32_t i = 0; i < set.size; i++)
             root = unite(run->parents, root, set.items[i]);
-        if (root != unlisted && !cot_rows_add(run->context, run->sets, set))
+        if (root != unlisted && !cot_ragged_add(run->context, run->sets, set))
             return false;
     }
     return true;
@@ -91,7 +91,7 @@ static void list_all(listing *run) {
     for (cot_edge edge = 0; edge <= edge_count; edge++)
         run->parents[edge] = edge;
     cot_vertex end = run->graph->adjacency.vertex_count;
-    while (end > 0 && cot_rows_items(run->sets) < items && steps < STEPS_AN_ITEM * items) {
+    while (end > 0 && cot_ragged_items(run->sets) < items && steps < STEPS_AN_ITEM * items) {
         cot_progress(run->context, "listing cliques", 1 - (double)first_edge[end] / edge_count, 0);
         uint32_t length = 1;
         while (length < COT_MIN(end, RUN_EDGES) &&
@@ -118,19 +118,19 @@ static uint32_t keep_listed(listing *run, const bool *covered, bool *listed) {
         elements[edge] = element_count;
         element_count += listed[edge];
     }
-    cot_rows *sets = run->sets;
+    cot_ragged *sets = run->sets;
     size_t count = sets->count;
     uint64_t start = 0;
     sets->count = 0;
     for (size_t index = 0; index < count; index++) {
-        cot_span set = {sets->items + start, (uint32_t)(sets->offsets[index + 1] - start)};
+        cot_slice set = {sets->items + start, (uint32_t)(sets->offsets[index + 1] - start)};
         start += set.size;
         if (!listed[set.items[0]])
             continue;
-        uint32_t *kept = sets->items + cot_rows_items(sets);
+        uint32_t *kept = sets->items + cot_ragged_items(sets);
         for (uint32_t i = 0; i < set.size; i++)
             kept[i] = elements[set.items[i]];
-        cot_rows_commit(sets, set.size);
+        cot_ragged_commit(sets, set.size);
     }
     return element_count;
 }
@@ -153,9 +153,9 @@ cot_status cot_list_cliques(cot_context *context, const cot_cover_graph *graph, 
     if (run.listers && !arena.failed) {
         list_all(&run);
         uint32_t element_count = keep_listed(&run, covered, listed);
-        cot_rows_transpose(context, &problem->sets, element_count, &problem->holders);
+        cot_ragged_transpose(context, &problem->sets, element_count, &problem->holders);
     }
     for (int thread = 0; run.listers && thread < run.threads; thread++)
-        cot_rows_release(&run.listers[thread].sets);
+        cot_ragged_release(&run.listers[thread].sets);
     return cot_arena_release(&arena);
 }

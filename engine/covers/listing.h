@@ -24,6 +24,6 @@ cot_frame *cot_frame_new(const cot_cover_graph *graph, const bool *covered, cot_
 /* Adds to `sets` the open edges of each clique that ends in `vertex`, has an open edge at it, and
  * is maximal among those. If they are too many it returns false, and adds one row instead: all the
  * open edges of the frame. Adds the work to `steps`. */
-bool cot_frame_list(cot_frame *frame, cot_vertex vertex, cot_rows *sets, uint64_t *steps);
+bool cot_frame_list(cot_frame *frame, cot_vertex vertex, cot_ragged *sets, uint64_t *steps);
 
 #endif

@@ -6,11 +6,17 @@
 
 #include "covers/growth.h"
 
+static void block_among_candidates(cot_growth *growth, bool *blocked) {
+    for (uint32_t i = 1; i < growth->candidate_count; i++)
+        for (uint32_t j = cot_growth_join_back(growth, cot_growth_candidates(growth), i); j-- > 0;)
+            blocked[growth->links[j].edge] = true;
+}
+
 /* Edges are taken from the last to the first, so only rivals among earlier vertices need a mark. */
 static void pack_backwards(cot_growth *growth, bool *blocked, bool *packed, uint64_t *count) {
     const cot_cover_graph *graph = growth->graph;
     for (cot_vertex vertex = graph->adjacency.vertex_count; vertex-- > 0;) {
-        cot_span earlier = cot_earlier(graph, vertex);
+        cot_slice earlier = cot_earlier(graph, vertex);
         cot_edge first = graph->first_edge[vertex];
         for (uint32_t i = earlier.size; i-- > 0;) {
             if (blocked[first + i])
@@ -24,7 +30,7 @@ static void pack_backwards(cot_growth *growth, bool *blocked, bool *packed, uint
             cot_growth_add(growth, earlier.items[i], earlier);
             for (uint32_t j = 0; j < growth->candidate_count; j++)
                 blocked[first + growth->links[j].index] = blocked[growth->links[j].edge] = true;
-            cot_growth_mark(growth, cot_growth_candidates(growth), blocked);
+            block_among_candidates(growth, blocked);
         }
     }
 }
@@ -65,24 +71,24 @@ typedef struct packing {
     edge_state *states;
     uint32_t *rival_counts; /* 0 until they are known */
     uint32_t *kept_at;      /* one more than the row of `rivals`, or 0 */
-    cot_rows rivals;
+    cot_ragged rivals;
     cot_edge *freed;
 } packing;
 
 /* The open edges that share a clique with this one, itself included. They last until the next call,
  * and are none if memory ran out. */
-static cot_span rivals_of(packing *run, cot_edge edge) {
+static cot_slice rivals_of(packing *run, cot_edge edge) {
     if (run->kept_at[edge])
-        return cot_rows_at(&run->rivals, run->kept_at[edge] - 1);
+        return cot_ragged_at(&run->rivals, run->kept_at[edge] - 1);
     cot_growth *growth = &run->growth;
     const cot_edge *own = cot_edges_around(growth->graph, run->ends[edge].target);
     cot_growth_start(growth, run->ends[edge]);
     uint64_t size = growth->candidate_count;
-    uint32_t count = 0, *row = cot_rows_room(growth->meter.context, &run->rivals,
-                                             COT_MIN((size + 2) * (size + 1) / 2,
-                                                     (uint64_t)cot_edge_count(growth->graph)));
+    uint32_t count = 0, *row = cot_ragged_room(growth->meter.context, &run->rivals,
+                                               COT_MIN((size + 2) * (size + 1) / 2,
+                                                       (uint64_t)cot_edge_count(growth->graph)));
     if (!row)
-        return (cot_span){0};
+        return (cot_slice){0};
     row[count++] = edge;
     for (uint32_t i = 0; i < size; i++) {
         row[count] = own[growth->links[i].index];
@@ -98,15 +104,15 @@ static cot_span rivals_of(packing *run, cot_edge edge) {
         }
     }
     run->rival_counts[edge] = count;
-    if (cot_rows_items(&run->rivals) + count <= KEPT_RIVALS) {
-        cot_rows_commit(&run->rivals, count);
+    if (cot_ragged_items(&run->rivals) + count <= KEPT_RIVALS) {
+        cot_ragged_commit(&run->rivals, count);
         run->kept_at[edge] = (uint32_t)run->rivals.count;
     }
-    return (cot_span){row, count};
+    return (cot_slice){row, count};
 }
 
 static void pack(packing *run, cot_edge edge) {
-    cot_span rivals = rivals_of(run, edge);
+    cot_slice rivals = rivals_of(run, edge);
     for (uint32_t i = 0; i < rivals.size; i++) {
         run->states[rivals.items[i]].blockers++;
         run->states[rivals.items[i]].blocker ^= edge;
@@ -118,7 +124,7 @@ static void pack(packing *run, cot_edge edge) {
 
 static void swap(packing *run, cot_edge old, cot_edge edge) {
     pack(run, edge);
-    cot_span rivals = rivals_of(run, old);
+    cot_slice rivals = rivals_of(run, old);
     uint32_t freed = 0;
     for (uint32_t i = 0; i < rivals.size; i++) {
         run->states[rivals.items[i]].blocker ^= old;
@@ -186,6 +192,6 @@ cot_status cot_pack_better(cot_meter *meter, const cot_cover_graph *graph, const
     if (!arena.failed)
         search(&run, goal, seed, count);
     *meter = run.growth.meter;
-    cot_rows_release(&run.rivals);
+    cot_ragged_release(&run.rivals);
     return cot_arena_release(&arena);
 }

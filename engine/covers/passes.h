@@ -8,9 +8,9 @@
 
 /* EO-ECC and VO-ECC, in the order of the graph's vertices. */
 cot_status cot_cover_by_edge_order(cot_context *context, const cot_cover_graph *graph,
-                                   cot_rows *cliques);
+                                   cot_ragged *cliques);
 cot_status cot_cover_by_vertex_order(cot_context *context, const cot_cover_graph *graph,
-                                     cot_rows *cliques);
+                                     cot_ragged *cliques);
 
 /* The threads that EO-ECC uses. Where lists are short, a team would gain nothing. */
 static inline int cot_edge_order_threads(const cot_context *context, const cot_cover_graph *graph) {
@@ -19,20 +19,20 @@ static inline int cot_edge_order_threads(const cot_context *context, const cot_c
 
 /* Covers the edges that are not `covered` already, which may be NULL. */
 cot_status cot_cover_greedily(cot_context *context, const cot_cover_graph *graph,
-                              const bool *covered, cot_rows *cliques);
+                              const bool *covered, cot_ragged *cliques);
 
 /* Takes cliques that some smallest cover has, while it finds any, and marks their edges. */
 cot_status cot_take_forced_cliques(cot_context *context, const cot_cover_graph *graph,
-                                   bool *covered, cot_rows *cliques);
+                                   bool *covered, cot_ragged *cliques);
 
 /* Adds each edge from `first` on that is not `covered` (which may be NULL) as a clique. O(n + m).
  */
 cot_status cot_cover_by_pairs(cot_context *context, const cot_cover_graph *graph, cot_edge first,
-                              const bool *covered, cot_rows *cliques);
+                              const bool *covered, cot_ragged *cliques);
 
 /* Drops each clique whose edges others cover; with `assignments`, then also each member whose
  * edges in its clique others cover (AM-ECC). Linear in the cliques' edges. */
 cot_status cot_trim_cover(cot_context *context, const cot_cover_graph *graph, bool assignments,
-                          cot_rows *cliques);
+                          cot_ragged *cliques);
 
 #endif

@@ -29,15 +29,15 @@ typedef struct edge_state {
 /* A move is three rows: the new members, the edges that the clique loses, and those that it gains.
  */
 typedef struct move {
-    const cot_rows *rows;
+    const cot_ragged *rows;
     size_t first;
 } move;
 
 typedef struct mover {
     alignas(COT_CACHE_LINE) cot_growth growth;
-    uint8_t *marks; /* of each vertex */
-    cot_rows edges; /* the open edges of the clique, before and after */
-    cot_rows moves;
+    uint8_t *marks;   /* of each vertex */
+    cot_ragged edges; /* the open edges of the clique, before and after */
+    cot_ragged moves;
     uint64_t random;
 } mover;
 
@@ -52,7 +52,7 @@ typedef struct regrowth {
     edge_state *states;
     uint32_t *private_counts; /* of each clique, by its number */
     uint32_t *numbers;        /* of the cliques that are left, beside `cliques` */
-    cot_rows *cliques, next;
+    cot_ragged *cliques, next;
     mover *movers;
     int threads;
     move *moves;
@@ -60,14 +60,14 @@ typedef struct regrowth {
 } regrowth;
 
 /* Adds a row of the clique's open edges, ascending, and marks the ends of the private ones. */
-static bool list_edges(const regrowth *run, mover *self, cot_span clique, uint8_t mark) {
+static bool list_edges(const regrowth *run, mover *self, cot_slice clique, uint8_t mark) {
     size_t count = 0;
     cot_edge *row =
-        cot_rows_room(run->context, &self->edges, (size_t)clique.size * (clique.size - 1) / 2);
+        cot_ragged_room(run->context, &self->edges, (size_t)clique.size * (clique.size - 1) / 2);
     if (!row)
         return false;
     for (uint32_t i = 1; i < clique.size; i++) {
-        for (uint32_t j = 0, links = cot_growth_join_back(&self->growth, clique, i); j < links;
+        for (uint32_t j = 0, links = cot_growth_clique_back(&self->growth, clique, i); j < links;
              j++) {
             uint32_t cliques = run->states[self->growth.links[j].edge].count;
             row[count] = self->growth.links[j].edge;
@@ -76,7 +76,7 @@ static bool list_edges(const regrowth *run, mover *self, cot_span clique, uint8_
             self->marks[clique.items[j]] |= cliques == 1 ? mark : 0;
         }
     }
-    cot_rows_commit(&self->edges, count);
+    cot_ragged_commit(&self->edges, count);
     return true;
 }
 
@@ -90,7 +90,7 @@ static inline uint32_t worth(const regrowth *run, cot_edge edge, bool held, uint
     return state.weight / (run->private_counts[owner] + held);
 }
 
-static void add_member(const regrowth *run, mover *self, cot_vertex vertex, cot_span from,
+static void add_member(const regrowth *run, mover *self, cot_vertex vertex, cot_slice from,
                        uint32_t number) {
     cot_growth *growth = &self->growth;
     cot_growth_add(growth, vertex, from);
@@ -104,9 +104,9 @@ static void add_member(const regrowth *run, mover *self, cot_vertex vertex, cot_
 }
 
 /* Narrows the candidates to the common neighbours of the needed members before it scores any. */
-static void start_from_needed(const regrowth *run, mover *self, cot_span clique, uint32_t number) {
+static void start_from_needed(const regrowth *run, mover *self, cot_slice clique, uint32_t number) {
     cot_growth *growth = &self->growth;
-    cot_span from = {0};
+    cot_slice from = {0};
     growth->size = 0;
     for (uint32_t i = clique.size; i-- > 0;) {
         if (!(self->marks[clique.items[i]] & NEEDED))
@@ -139,8 +139,8 @@ static cot_vertex best_candidate(mover *self) {
 }
 
 /* Adds a row of the items of `row` that `other` lacks. Both ascend. */
-static bool add_difference(cot_context *context, cot_rows *rows, cot_span row, cot_span other) {
-    uint32_t count = 0, place = 0, *rest = cot_rows_room(context, rows, row.size);
+static bool add_difference(cot_context *context, cot_ragged *rows, cot_slice row, cot_slice other) {
+    uint32_t count = 0, place = 0, *rest = cot_ragged_room(context, rows, row.size);
     if (!rest)
         return false;
     for (uint32_t i = 0; i < row.size; i++) {
@@ -149,13 +149,13 @@ static bool add_difference(cot_context *context, cot_rows *rows, cot_span row, c
         rest[count] = row.items[i];
         count += place == other.size || other.items[place] != row.items[i];
     }
-    cot_rows_commit(rows, count);
+    cot_ragged_commit(rows, count);
     return true;
 }
 
-static cot_span regrow(const regrowth *run, mover *self, cot_span clique, uint32_t number) {
+static cot_slice regrow(const regrowth *run, mover *self, cot_slice clique, uint32_t number) {
     if (run->private_counts[number] == 0)
-        return (cot_span){0};
+        return (cot_slice){0};
     start_from_needed(run, self, clique, number);
     while (self->growth.candidate_count > 0)
         add_member(run, self, best_candidate(self), cot_growth_candidates(&self->growth), number);
@@ -164,13 +164,13 @@ static cot_span regrow(const regrowth *run, mover *self, cot_span clique, uint32
 
 /* A move without rows leaves the clique as it is. */
 static move plan_move(const regrowth *run, mover *self, size_t index) {
-    cot_span clique = cot_rows_at(run->cliques, index);
+    cot_slice clique = cot_ragged_at(run->cliques, index);
     move planned = {&self->moves, self->moves.count};
     self->edges.count = 0;
     for (uint32_t i = 0; i < clique.size; i++)
         self->marks[clique.items[i]] = MEMBER;
     bool listed = list_edges(run, self, clique, NEEDED);
-    cot_span grown = listed ? regrow(run, self, clique, run->numbers[index]) : clique;
+    cot_slice grown = listed ? regrow(run, self, clique, run->numbers[index]) : clique;
     bool same = grown.size == clique.size;
     for (uint32_t i = 0; same && i < grown.size; i++)
         same = grown.items[i] == clique.items[i];
@@ -178,14 +178,14 @@ static move plan_move(const regrowth *run, mover *self, size_t index) {
         self->marks[clique.items[i]] = 0;
     if (same || !list_edges(run, self, grown, 0))
         return (move){0};
-    cot_span before = cot_rows_at(&self->edges, 0), after = cot_rows_at(&self->edges, 1);
-    bool whole = cot_rows_add(run->context, &self->moves, grown) &&
+    cot_slice before = cot_ragged_at(&self->edges, 0), after = cot_ragged_at(&self->edges, 1);
+    bool whole = cot_ragged_add(run->context, &self->moves, grown) &&
                  add_difference(run->context, &self->moves, before, after) &&
                  add_difference(run->context, &self->moves, after, before);
     return whole ? planned : (move){0};
 }
 
-static void cover_edges(regrowth *run, cot_span edges, uint32_t number) {
+static void cover_edges(regrowth *run, cot_slice edges, uint32_t number) {
     for (uint32_t i = 0; i < edges.size; i++) {
         edge_state *state = &run->states[edges.items[i]];
         if (state->count == 1)
@@ -196,7 +196,7 @@ static void cover_edges(regrowth *run, cot_span edges, uint32_t number) {
 }
 
 /* Does nothing, and returns false, if one of the edges is private. */
-static bool leave_edges(regrowth *run, cot_span edges, uint32_t number) {
+static bool leave_edges(regrowth *run, cot_slice edges, uint32_t number) {
     for (uint32_t i = 0; i < edges.size; i++)
         if (run->states[edges.items[i]].count == 1)
             return false;
@@ -210,15 +210,15 @@ static bool leave_edges(regrowth *run, cot_span edges, uint32_t number) {
 }
 
 static void make_move(regrowth *run, size_t index, move planned) {
-    cot_span clique = cot_rows_at(run->cliques, index);
+    cot_slice clique = cot_ragged_at(run->cliques, index);
     uint32_t number = run->numbers[index];
-    if (planned.rows && leave_edges(run, cot_rows_at(planned.rows, planned.first + 1), number)) {
-        cover_edges(run, cot_rows_at(planned.rows, planned.first + 2), number);
-        clique = cot_rows_at(planned.rows, planned.first);
+    if (planned.rows && leave_edges(run, cot_ragged_at(planned.rows, planned.first + 1), number)) {
+        cover_edges(run, cot_ragged_at(planned.rows, planned.first + 2), number);
+        clique = cot_ragged_at(planned.rows, planned.first);
     }
     run->numbers[run->next.count] = number;
     if (clique.size > 0)
-        cot_rows_add(run->context, &run->next, clique);
+        cot_ragged_add(run->context, &run->next, clique);
 }
 
 static void run_batch(regrowth *run, size_t first, size_t length, uint64_t seed) {
@@ -239,7 +239,7 @@ static void run_batch(regrowth *run, size_t first, size_t length, uint64_t seed)
 }
 
 static void swap_lists(regrowth *run) {
-    cot_rows done = run->next;
+    cot_ragged done = run->next;
     run->next = *run->cliques;
     run->next.count = 0;
     *run->cliques = done;
@@ -282,19 +282,19 @@ static bool start(regrowth *run, const bool *covered, uint64_t seed) {
     mover *self = run->movers;
     cot_random_order(&seed, run->numbers, (uint32_t)run->cliques->count);
     for (size_t index = 0; index < run->cliques->count; index++) {
-        cot_span clique = cot_rows_at(run->cliques, run->numbers[index]);
+        cot_slice clique = cot_ragged_at(run->cliques, run->numbers[index]);
         self->edges.count = 0;
         if (!cot_meter_running(&self->growth.meter) || !list_edges(run, self, clique, 0) ||
-            !cot_rows_add(run->context, &run->next, clique))
+            !cot_ragged_add(run->context, &run->next, clique))
             return false;
-        cover_edges(run, cot_rows_at(&self->edges, 0), run->numbers[index]);
+        cover_edges(run, cot_ragged_at(&self->edges, 0), run->numbers[index]);
     }
     swap_lists(run);
     return true;
 }
 
 cot_status cot_regrow(cot_context *context, const cot_cover_graph *graph, const bool *covered,
-                      cot_regrow_plan plan, cot_rows *cliques) {
+                      cot_regrow_plan plan, cot_ragged *cliques) {
     cot_arena arena = {.context = context};
     regrowth run = {.context = context,
                     .graph = graph,
@@ -312,9 +312,9 @@ cot_status cot_regrow(cot_context *context, const cot_cover_graph *graph, const 
     if (run.movers && !arena.failed && start(&run, covered, cot_random(&plan.seed)))
         search(&run, plan);
     for (int thread = 0; run.movers && thread < run.threads; thread++) {
-        cot_rows_release(&run.movers[thread].edges);
-        cot_rows_release(&run.movers[thread].moves);
+        cot_ragged_release(&run.movers[thread].edges);
+        cot_ragged_release(&run.movers[thread].moves);
     }
-    cot_rows_release(&run.next);
+    cot_ragged_release(&run.next);
     return cot_arena_release(&arena);
 }

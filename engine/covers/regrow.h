@@ -15,6 +15,6 @@ typedef struct cot_regrow_plan {
 /* `cliques` cover the edges that are not `covered`, and are replaced by no more that do. Memory is
  * linear in the graph and the cliques. */
 cot_status cot_regrow(cot_context *context, const cot_cover_graph *graph, const bool *covered,
-                      cot_regrow_plan plan, cot_rows *cliques);
+                      cot_regrow_plan plan, cot_ragged *cliques);
 
 #endif

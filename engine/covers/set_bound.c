@@ -37,13 +37,14 @@ static int64_t run_round(cot_set_problem *problem, int32_t *ahead) {
     int64_t value = total_price(problem);
     for (uint32_t set = 0; set < problem->sets.count; set++) {
         int64_t cost = cot_set_reduced_cost(problem, set);
-        int32_t share = clamp(problem->shares[set] - cost / cot_rows_at(&problem->sets, set).size);
+        int32_t share =
+            clamp(problem->shares[set] - cost / cot_ragged_at(&problem->sets, set).size);
         value += COT_MIN(cost, 0);
         ahead[set] = 2 * share - problem->shares[set];
         problem->shares[set] = share;
     }
     for (size_t element = 0; element < problem->holders.count; element++) {
-        cot_span holders = cot_rows_at(&problem->holders, element);
+        cot_slice holders = cot_ragged_at(&problem->holders, element);
         int64_t lack = COT_SET_UNIT;
         for (uint32_t i = 0; i < holders.size; i++)
             lack -= ahead[holders.items[i]];

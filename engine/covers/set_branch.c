@@ -44,8 +44,8 @@ static int smallest_first(const void *left, const void *right) {
 }
 
 /* As `solve`, among the covers with all of `take` and none of `drop`. */
-static bool solve_branch(search *run, const cot_set_problem *problem, cot_span take, cot_span drop,
-                         uint32_t limit, cot_set_choice *best) {
+static bool solve_branch(search *run, const cot_set_problem *problem, cot_slice take,
+                         cot_slice drop, uint32_t limit, cot_set_choice *best) {
     cot_context *context = run->meter->context;
     cot_arena arena = {.context = context};
     cot_set_kernel kernel;
@@ -53,7 +53,7 @@ static bool solve_branch(search *run, const cot_set_problem *problem, cot_span t
     size_t count = kernel.parts.count, cut = 0;
     cot_set_problem *parts = found ? cot_arena_array(&arena, count, sizeof *parts) : NULL;
     for (found = parts != NULL; found && cut < count; cut++)
-        found = cot_set_cut(context, problem, cot_rows_at(&kernel.parts, cut), kernel.usable,
+        found = cot_set_cut(context, problem, cot_ragged_at(&kernel.parts, cut), kernel.usable,
                             run->scratch, &parts[cut]);
     if (found) {
         qsort(parts, count, sizeof *parts, smallest_first);
@@ -76,7 +76,7 @@ static uint32_t choose_sets(const cot_set_problem *problem, uint32_t limit, cot_
     for (uint32_t set = 0; set < problem->sets.count; set++) {
         int64_t share = problem->shares[set];
         int64_t score =
-            COT_MIN(share, 2 * (COT_SET_UNIT - share)) * cot_rows_at(&problem->sets, set).size;
+            COT_MIN(share, 2 * (COT_SET_UNIT - share)) * cot_ragged_at(&problem->sets, set).size;
         if (cot_set_reduced_cost(problem, set) > COT_MAX(slack, 0)) {
             drop->sets[drop->count++] = set;
         } else if (score > highest) {
@@ -102,10 +102,10 @@ static bool solve(search *run, cot_set_problem *problem, uint32_t limit, cot_set
     uint32_t set = choose_sets(problem, limit, &drop);
     if (set != UINT32_MAX) {
         run->depth++;
-        found = solve_branch(run, problem, (cot_span){&set, 1}, (cot_span){drop.sets, drop.count},
+        found = solve_branch(run, problem, (cot_slice){&set, 1}, (cot_slice){drop.sets, drop.count},
                              limit, best);
         drop.sets[drop.count++] = set;
-        found |= solve_branch(run, problem, (cot_span){0}, (cot_span){drop.sets, drop.count},
+        found |= solve_branch(run, problem, (cot_slice){0}, (cot_slice){drop.sets, drop.count},
                               found ? best->count : limit, best);
         run->depth--;
     }

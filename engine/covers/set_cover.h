@@ -7,16 +7,16 @@
 #define COT_COVERS_SET_COVER_H
 
 #include "covers/arena.h"
-#include "covers/rows.h"
+#include "covers/ragged.h"
 #include "covers/steps.h"
 
 /* The fixed-point value of 1. */
 #define COT_SET_UNIT (1 << 20)
 
 typedef struct cot_set_problem {
-    cot_rows sets;     /* the elements of each set */
-    cot_rows holders;  /* the sets that hold each element: at least one */
-    uint32_t *origins; /* each set's number in the problem that this one was cut from */
+    cot_ragged sets;    /* the elements of each set */
+    cot_ragged holders; /* the sets that hold each element: at least one */
+    uint32_t *origins;  /* each set's number in the problem that this one was cut from */
     /* The linear relaxation as far as it is solved, from 0 to COT_SET_UNIT: what each element
      * costs, and how much of each set is taken. NULL in a problem that was not cut out. */
     int32_t *prices, *shares;
@@ -40,7 +40,7 @@ static inline void cot_set_choice_copy(cot_set_choice *to, cot_set_choice from) 
 
 /* The steps of one pass over a problem. */
 static inline uint64_t cot_set_pass_steps(const cot_set_problem *problem) {
-    return cot_rows_items(&problem->sets) + 4 * (problem->sets.count + problem->holders.count);
+    return cot_ragged_items(&problem->sets) + 4 * (problem->sets.count + problem->holders.count);
 }
 
 /* Adds a choice of a part's sets to a choice in the problem that the part was cut from. */
@@ -53,7 +53,7 @@ static inline void cot_set_choice_lift(cot_set_choice *whole, const cot_set_prob
 /* Cuts out the problem of covering `elements` with the sets whose `usable` is not 0 (all, if it is
  * NULL). `scratch` has a zero for each set of the whole, and is left so. Linear in the part.
  * Release the part even if this fails. */
-bool cot_set_cut(cot_context *context, const cot_set_problem *whole, cot_span elements,
+bool cot_set_cut(cot_context *context, const cot_set_problem *whole, cot_slice elements,
                  const uint32_t *usable, uint32_t *scratch, cot_set_problem *part);
 void cot_set_problem_release(cot_set_problem *problem);
 
@@ -61,15 +61,15 @@ void cot_set_problem_release(cot_set_problem *problem);
 typedef struct cot_set_kernel {
     bool impossible; /* the dropped sets leave an element without any */
     cot_set_choice taken;
-    cot_rows parts;   /* the elements of each independent part */
+    cot_ragged parts; /* the elements of each independent part */
     uint32_t *usable; /* for cot_set_cut */
     cot_arena arena;
 } cot_set_kernel;
 
 /* Takes the sets in `take` and leaves out those in `drop`, then reduces while the meter runs.
  * Release the kernel even if this fails. */
-bool cot_set_reduce(cot_meter *meter, const cot_set_problem *problem, cot_span take, cot_span drop,
-                    cot_set_kernel *kernel);
+bool cot_set_reduce(cot_meter *meter, const cot_set_problem *problem, cot_slice take,
+                    cot_slice drop, cot_set_kernel *kernel);
 void cot_set_kernel_release(cot_set_kernel *kernel);
 
 /* The Lagrangian bound at the problem's prices, in units. It is proven for any prices. */
@@ -78,7 +78,7 @@ int64_t cot_set_value(const cot_set_problem *problem);
 /* A unit less the prices of a set's elements. A cover with the set is larger than cot_set_value by
  * this, if it is positive. */
 static inline int64_t cot_set_reduced_cost(const cot_set_problem *problem, uint32_t set) {
-    cot_span elements = cot_rows_at(&problem->sets, set);
+    cot_slice elements = cot_ragged_at(&problem->sets, set);
     int64_t cost = COT_SET_UNIT;
     for (uint32_t i = 0; i < elements.size; i++)
         cost -= problem->prices[elements.items[i]];

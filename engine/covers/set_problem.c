@@ -2,12 +2,12 @@
 #include "covers/set_cover.h"
 
 /* `names` holds one more than each set's number in the part. Returns the number of sets. */
-static uint32_t copy_holders(cot_context *context, const cot_set_problem *whole, cot_span elements,
+static uint32_t copy_holders(cot_context *context, const cot_set_problem *whole, cot_slice elements,
                              const uint32_t *usable, uint32_t *names, cot_set_problem *part) {
     uint32_t set_count = 0;
     for (uint32_t i = 0; i < elements.size; i++) {
-        cot_span holders = cot_rows_at(&whole->holders, elements.items[i]);
-        uint32_t size = 0, *row = cot_rows_room(context, &part->holders, holders.size);
+        cot_slice holders = cot_ragged_at(&whole->holders, elements.items[i]);
+        uint32_t size = 0, *row = cot_ragged_room(context, &part->holders, holders.size);
         if (!row)
             break;
         for (uint32_t j = 0; j < holders.size; j++) {
@@ -20,17 +20,17 @@ static uint32_t copy_holders(cot_context *context, const cot_set_problem *whole,
             }
             row[size++] = names[set] - 1;
         }
-        cot_rows_commit(&part->holders, size);
+        cot_ragged_commit(&part->holders, size);
     }
     return set_count;
 }
 
-bool cot_set_cut(cot_context *context, const cot_set_problem *whole, cot_span elements,
+bool cot_set_cut(cot_context *context, const cot_set_problem *whole, cot_slice elements,
                  const uint32_t *usable, uint32_t *scratch, cot_set_problem *part) {
     *part = (cot_set_problem){.arena.context = context};
     size_t most_sets = 0;
     for (uint32_t i = 0; i < elements.size; i++)
-        most_sets += cot_rows_at(&whole->holders, elements.items[i]).size;
+        most_sets += cot_ragged_at(&whole->holders, elements.items[i]).size;
     most_sets = COT_MIN(most_sets, whole->sets.count);
     part->origins = cot_arena_array(&part->arena, most_sets, sizeof *part->origins);
     part->shares = cot_arena_array(&part->arena, most_sets, sizeof *part->shares);
@@ -47,11 +47,11 @@ bool cot_set_cut(cot_context *context, const cot_set_problem *whole, cot_span el
             part->prices[i] = whole->prices[elements.items[i]];
     }
     return part->holders.count == elements.size &&
-           cot_rows_transpose(context, &part->holders, set_count, &part->sets);
+           cot_ragged_transpose(context, &part->holders, set_count, &part->sets);
 }
 
 void cot_set_problem_release(cot_set_problem *problem) {
-    cot_rows_release(&problem->sets);
-    cot_rows_release(&problem->holders);
+    cot_ragged_release(&problem->sets);
+    cot_ragged_release(&problem->holders);
     cot_arena_release(&problem->arena);
 }

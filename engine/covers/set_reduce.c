@@ -7,7 +7,7 @@
 
 /* One side of the problem: the sets, or the elements. */
 typedef struct side {
-    const cot_rows *rows;
+    const cot_ragged *rows;
     uint32_t *sizes; /* how much of each row is left; 0 once the row itself is gone */
     uint32_t *queue; /* a ring of the rows that have shrunk since they were looked at */
     bool *queued;
@@ -39,13 +39,13 @@ static uint32_t dequeue(side *own) {
     return index;
 }
 
-static side side_new(const cot_rows *rows, uint32_t *sizes, cot_arena *arena) {
+static side side_new(const cot_ragged *rows, uint32_t *sizes, cot_arena *arena) {
     side own = {.rows = rows,
                 .sizes = sizes,
                 .queue = cot_arena_array(arena, rows->count, sizeof(uint32_t)),
                 .queued = cot_arena_array(arena, rows->count, sizeof(bool))};
     for (uint32_t index = 0; sizes && !arena->failed && index < rows->count; index++) {
-        sizes[index] = cot_rows_at(rows, index).size;
+        sizes[index] = cot_ragged_at(rows, index).size;
         enqueue(&own, index);
     }
     return own;
@@ -53,7 +53,7 @@ static side side_new(const cot_rows *rows, uint32_t *sizes, cot_arena *arena) {
 
 /* Returns whether that emptied a row of the other side. */
 static bool remove_row(reduction *run, side *own, side *other, uint32_t index) {
-    cot_span row = cot_rows_at(own->rows, index);
+    cot_slice row = cot_ragged_at(own->rows, index);
     bool emptied = false;
     own->sizes[index] = 0;
     run->meter->steps += row.size;
@@ -67,7 +67,7 @@ static bool remove_row(reduction *run, side *own, side *other, uint32_t index) {
 }
 
 static void take_set(reduction *run, uint32_t set) {
-    cot_span elements = cot_rows_at(run->sets.rows, set);
+    cot_slice elements = cot_ragged_at(run->sets.rows, set);
     run->kernel->taken.sets[run->kernel->taken.count++] = set;
     for (uint32_t i = 0; i < elements.size; i++)
         if (run->elements.sizes[elements.items[i]])
@@ -76,7 +76,7 @@ static void take_set(reduction *run, uint32_t set) {
 
 /* Returns the signature of the elements that are left. */
 static uint64_t mark_set(reduction *run, uint32_t set) {
-    cot_span elements = cot_rows_at(run->sets.rows, set);
+    cot_slice elements = cot_ragged_at(run->sets.rows, set);
     uint64_t signature = 0;
     run->stamp++;
     run->meter->steps += elements.size;
@@ -90,7 +90,7 @@ static uint64_t mark_set(reduction *run, uint32_t set) {
 }
 
 static uint32_t count_marked(reduction *run, uint32_t set) {
-    cot_span elements = cot_rows_at(run->sets.rows, set);
+    cot_slice elements = cot_ragged_at(run->sets.rows, set);
     uint32_t count = 0;
     run->meter->steps += elements.size;
     for (uint32_t i = 0; i < elements.size; i++)
@@ -100,9 +100,9 @@ static uint32_t count_marked(reduction *run, uint32_t set) {
 
 /* A set that holds this one holds its rarest element. */
 static void look_at_set(reduction *run, uint32_t set) {
-    cot_span elements = cot_rows_at(run->sets.rows, set), rivals = {NULL, UINT32_MAX};
+    cot_slice elements = cot_ragged_at(run->sets.rows, set), rivals = {NULL, UINT32_MAX};
     for (uint32_t i = 0; i < elements.size; i++) {
-        cot_span holders = cot_rows_at(run->elements.rows, elements.items[i]);
+        cot_slice holders = cot_ragged_at(run->elements.rows, elements.items[i]);
         if (run->elements.sizes[elements.items[i]] && holders.size < rivals.size)
             rivals = holders;
     }
@@ -120,7 +120,7 @@ static void look_at_set(reduction *run, uint32_t set) {
 
 /* Narrows the other elements of its first set to those that all its sets hold. */
 static void look_at_element(reduction *run, uint32_t element) {
-    cot_span holders = cot_rows_at(run->elements.rows, element);
+    cot_slice holders = cot_ragged_at(run->elements.rows, element);
     uint32_t first = 0, count = 0, degree = run->elements.sizes[element];
     while (run->sets.sizes[holders.items[first]] == 0)
         first++;
@@ -128,7 +128,7 @@ static void look_at_element(reduction *run, uint32_t element) {
         take_set(run, holders.items[first]);
         return;
     }
-    cot_span others = cot_rows_at(run->sets.rows, holders.items[first]);
+    cot_slice others = cot_ragged_at(run->sets.rows, holders.items[first]);
     for (uint32_t i = 0; i < others.size; i++) {
         run->found[count] = others.items[i];
         count += others.items[i] != element && run->elements.sizes[others.items[i]] >= degree;
@@ -176,25 +176,25 @@ static bool split(reduction *run) {
         uint32_t size = 0;
         left[part[size++] = start] = 0;
         for (uint32_t next = 0; next < size; next++) {
-            cot_span holders = cot_rows_at(run->elements.rows, part[next]);
+            cot_slice holders = cot_ragged_at(run->elements.rows, part[next]);
             for (uint32_t i = 0; i < holders.size; i++) {
                 if (!run->sets.sizes[holders.items[i]] || !run->signatures[holders.items[i]])
                     continue;
                 run->signatures[holders.items[i]] = 0;
-                cot_span elements = cot_rows_at(run->sets.rows, holders.items[i]);
+                cot_slice elements = cot_ragged_at(run->sets.rows, holders.items[i]);
                 for (uint32_t j = 0; j < elements.size; j++)
                     if (left[elements.items[j]])
                         left[part[size++] = elements.items[j]] = 0;
             }
         }
-        if (!cot_rows_add(run->meter->context, &run->kernel->parts, (cot_span){part, size}))
+        if (!cot_ragged_add(run->meter->context, &run->kernel->parts, (cot_slice){part, size}))
             return false;
     }
     return true;
 }
 
-bool cot_set_reduce(cot_meter *meter, const cot_set_problem *problem, cot_span take, cot_span drop,
-                    cot_set_kernel *kernel) {
+bool cot_set_reduce(cot_meter *meter, const cot_set_problem *problem, cot_slice take,
+                    cot_slice drop, cot_set_kernel *kernel) {
     size_t sets = problem->sets.count, elements = problem->holders.count;
     cot_arena arena = {.context = meter->context};
     *kernel = (cot_set_kernel){.arena = arena};
@@ -217,11 +217,11 @@ bool cot_set_reduce(cot_meter *meter, const cot_set_problem *problem, cot_span t
             split(&run);
         }
     }
-    meter->steps += 2000 + 4 * cot_rows_items(&problem->sets);
+    meter->steps += 2000 + 4 * cot_ragged_items(&problem->sets);
     return cot_arena_release(&arena) == COT_OK;
 }
 
 void cot_set_kernel_release(cot_set_kernel *kernel) {
-    cot_rows_release(&kernel->parts);
+    cot_ragged_release(&kernel->parts);
     cot_arena_release(&kernel->arena);
 }

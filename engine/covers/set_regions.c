@@ -15,13 +15,13 @@ enum {
 typedef struct division {
     cot_context *context;
     const cot_set_problem *problem;
-    uint32_t *owners;  /* for each element, a chosen set that holds it */
-    uint32_t *regions; /* for each element, one more than its region, once it is charged */
-    bool *reached;     /* of each set */
-    uint32_t *starts;  /* the elements, in a random order */
-    cot_rows elements; /* of each region; its new sets take their place */
-    cot_rows sets;     /* the chosen sets of each region */
-    uint32_t *counts;  /* of each region's new sets */
+    uint32_t *owners;    /* for each element, a chosen set that holds it */
+    uint32_t *regions;   /* for each element, one more than its region, once it is charged */
+    bool *reached;       /* of each set */
+    uint32_t *starts;    /* the elements, in a random order */
+    cot_ragged elements; /* of each region; its new sets take their place */
+    cot_ragged sets;     /* the chosen sets of each region */
+    uint32_t *counts;    /* of each region's new sets */
 } division;
 
 /* The region that is being filled. */
@@ -31,7 +31,7 @@ typedef struct region {
 } region;
 
 static void charge(division *run, region *own, uint32_t set) {
-    cot_span held = cot_rows_at(&run->problem->sets, set);
+    cot_slice held = cot_ragged_at(&run->problem->sets, set);
     own->sets[own->set_count++] = set;
     for (uint32_t i = 0; i < held.size; i++) {
         if (run->regions[held.items[i]])
@@ -47,12 +47,12 @@ static void grow(division *run, region *own, uint32_t start) {
     uint32_t next = own->element_count;
     charge(run, own, run->owners[start]);
     for (; next < own->element_count; next++) {
-        cot_span holders = cot_rows_at(&run->problem->holders, own->elements[next]);
+        cot_slice holders = cot_ragged_at(&run->problem->holders, own->elements[next]);
         for (uint32_t i = 0; i < holders.size && own->set_count < REGION_SETS; i++) {
             if (run->reached[holders.items[i]])
                 continue;
             run->reached[holders.items[i]] = true;
-            cot_span held = cot_rows_at(&run->problem->sets, holders.items[i]);
+            cot_slice held = cot_ragged_at(&run->problem->sets, holders.items[i]);
             for (uint32_t j = 0; j < held.size; j++)
                 if (!run->regions[held.items[j]])
                     charge(run, own, run->owners[held.items[j]]);
@@ -63,23 +63,23 @@ static void grow(division *run, region *own, uint32_t start) {
 static bool divide(division *run, cot_set_choice chosen, uint64_t seed) {
     uint32_t count = (uint32_t)run->problem->holders.count, next = 0;
     for (uint32_t i = 0; i < chosen.count; i++) {
-        cot_span held = cot_rows_at(&run->problem->sets, chosen.sets[i]);
+        cot_slice held = cot_ragged_at(&run->problem->sets, chosen.sets[i]);
         for (uint32_t j = 0; j < held.size; j++)
             run->owners[held.items[j]] = chosen.sets[i];
     }
     cot_random_order(&seed, run->starts, count);
-    while (cot_rows_items(&run->elements) < count) {
-        region own = {.elements = cot_rows_room(run->context, &run->elements,
-                                                count - cot_rows_items(&run->elements)),
-                      .sets = cot_rows_room(run->context, &run->sets,
-                                            chosen.count - cot_rows_items(&run->sets))};
+    while (cot_ragged_items(&run->elements) < count) {
+        region own = {.elements = cot_ragged_room(run->context, &run->elements,
+                                                  count - cot_ragged_items(&run->elements)),
+                      .sets = cot_ragged_room(run->context, &run->sets,
+                                              chosen.count - cot_ragged_items(&run->sets))};
         if (!own.elements || !own.sets)
             return false;
         for (; next < count && own.set_count < REGION_SETS; next++)
             if (!run->regions[run->starts[next]])
                 grow(run, &own, run->starts[next]);
-        cot_rows_commit(&run->elements, own.element_count);
-        cot_rows_commit(&run->sets, own.set_count);
+        cot_ragged_commit(&run->elements, own.element_count);
+        cot_ragged_commit(&run->sets, own.set_count);
     }
     return true;
 }
@@ -87,7 +87,7 @@ static bool divide(division *run, cot_set_choice chosen, uint64_t seed) {
 static bool borders_are_short(const division *run) {
     size_t across = 0;
     for (size_t set = 0; set < run->problem->sets.count; set++) {
-        cot_span held = cot_rows_at(&run->problem->sets, set);
+        cot_slice held = cot_ragged_at(&run->problem->sets, set);
         bool crosses = false;
         for (uint32_t i = 1; i < held.size; i++)
             crosses |= run->regions[held.items[i]] != run->regions[held.items[0]];
@@ -97,9 +97,9 @@ static bool borders_are_short(const division *run) {
 }
 
 static void walk_region(division *run, size_t index, cot_set_walk walk, uint32_t *scratch) {
-    cot_span before = cot_rows_at(&run->sets, index);
+    cot_slice before = cot_ragged_at(&run->sets, index);
     cot_set_problem part;
-    if (cot_set_cut(run->context, run->problem, cot_rows_at(&run->elements, index), NULL, scratch,
+    if (cot_set_cut(run->context, run->problem, cot_ragged_at(&run->elements, index), NULL, scratch,
                     &part)) {
         cot_set_choice chosen = {run->elements.items + run->elements.offsets[index], 0};
         for (uint32_t i = 0; i < before.size; i++)
@@ -137,9 +137,9 @@ static void gather(division *run, cot_set_choice *chosen) {
         run->reached[set] = false;
     chosen->count = 0;
     for (size_t index = 0; index < run->sets.count; index++) {
-        cot_span sets = {cot_rows_at(&run->elements, index).items, run->counts[index]};
+        cot_slice sets = {cot_ragged_at(&run->elements, index).items, run->counts[index]};
         if (sets.size == 0)
-            sets = cot_rows_at(&run->sets, index);
+            sets = cot_ragged_at(&run->sets, index);
         for (uint32_t i = 0; i < sets.size; i++) {
             if (!run->reached[sets.items[i]])
                 chosen->sets[chosen->count++] = sets.items[i];
@@ -169,7 +169,7 @@ bool cot_set_walk_regions(cot_context *context, const cot_set_problem *problem, 
             cot_set_walk_whole(context, problem, walk, chosen);
         }
     }
-    cot_rows_release(&run.elements);
-    cot_rows_release(&run.sets);
+    cot_ragged_release(&run.elements);
+    cot_ragged_release(&run.sets);
     return cot_arena_release(&arena) == COT_OK;
 }

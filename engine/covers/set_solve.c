@@ -9,6 +9,7 @@
 enum {
     TOTAL_STEPS = 2000000000,
     SWEEPS = 2000,
+    MIN_SWEEPS = 128, /* however small the share, so that a huge mesh is searched at all */
     BRANCH_STEPS = 100000000
 };
 
@@ -96,7 +97,8 @@ static void improve(part_run *part) {
     const solver *run = part->run;
     uint64_t pass = cot_set_pass_steps(&part->problem);
     uint64_t share = TOTAL_STEPS * part->problem.holders.count / run->element_count;
-    uint64_t sweeps = cot_effort_scale(run->effort, COT_MIN(share / pass, SWEEPS));
+    uint64_t sweeps =
+        cot_effort_scale(run->effort, COT_MIN(COT_MAX(share / pass, MIN_SWEEPS), SWEEPS));
     anneal(part, COT_MIN(sweeps / 32, SWEEPS_A_WALK), 50);
     bound(part, sweeps / 8 * pass);
     branch(part, sweeps / 4 * pass);
@@ -114,7 +116,7 @@ static void solve_part(solver *run, size_t index, uint32_t *scratch) {
                      .best.sets = run->chosen + run->kernel.parts.offsets[index],
                      .bound = 1,
                      .seed = cot_random_fork(run->effort.seed, index)};
-    if (cot_set_cut(run->context, run->problem, cot_rows_at(&run->kernel.parts, index),
+    if (cot_set_cut(run->context, run->problem, cot_ragged_at(&run->kernel.parts, index),
                     run->kernel.usable, scratch, &part.problem)) {
         part.current = cot_set_choice_new(&part.problem, &part.problem.arena);
         if (part.current.sets && cot_set_greedy(run->context, &part.problem, &part.best))
@@ -129,7 +131,7 @@ static void solve_part(solver *run, size_t index, uint32_t *scratch) {
 }
 
 static bool is_large(const solver *run, size_t index) {
-    return cot_rows_at(&run->kernel.parts, index).size >= LARGE_PART;
+    return cot_ragged_at(&run->kernel.parts, index).size >= LARGE_PART;
 }
 
 static void solve_parts(solver *run, uint32_t *scratch) {
@@ -163,10 +165,10 @@ bool cot_set_solve(cot_context *context, const cot_set_problem *problem, cot_eff
     cot_arena arena = {.context = context};
     solver run = {.context = context, .problem = problem, .effort = effort, .found = found};
     cot_meter meter = cot_meter_start(context, REDUCE_STEPS + REDUCE_STEPS_AN_ITEM *
-                                                                  cot_rows_items(&problem->sets));
+                                                                  cot_ragged_items(&problem->sets));
     cot_progress(context, "solving parts", 0, found);
-    if (cot_set_reduce(&meter, problem, (cot_span){0}, (cot_span){0}, &run.kernel)) {
-        run.element_count = cot_rows_items(&run.kernel.parts);
+    if (cot_set_reduce(&meter, problem, (cot_slice){0}, (cot_slice){0}, &run.kernel)) {
+        run.element_count = cot_ragged_items(&run.kernel.parts);
         run.chosen = cot_arena_array(&arena, run.element_count, sizeof *run.chosen);
         run.counts = cot_arena_array(&arena, run.kernel.parts.count, sizeof *run.counts);
         run.bounds = cot_arena_array(&arena, run.kernel.parts.count, sizeof *run.bounds);

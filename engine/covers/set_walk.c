@@ -42,7 +42,7 @@ static bool search_open(search *run, cot_context *context, const cot_set_problem
 }
 
 static void take(search *run, uint32_t set) {
-    cot_span held = cot_rows_at(&run->problem->sets, set);
+    cot_slice held = cot_ragged_at(&run->problem->sets, set);
     for (uint32_t i = 0; i < held.size; i++) {
         element *own = &run->elements[held.items[i]];
         run->private_counts[own->count == 1 ? own->owners : set] -= own->count == 1;
@@ -55,7 +55,7 @@ static void take(search *run, uint32_t set) {
 static void drop_if_redundant(search *run, uint32_t set) {
     if (!run->chosen[set] || run->private_counts[set] > 0)
         return;
-    cot_span held = cot_rows_at(&run->problem->sets, set);
+    cot_slice held = cot_ragged_at(&run->problem->sets, set);
     for (uint32_t i = 0; i < held.size; i++) {
         element *own = &run->elements[held.items[i]];
         own->owners ^= set;
@@ -67,7 +67,7 @@ static void drop_if_redundant(search *run, uint32_t set) {
 
 /* `heat` is the chance, out of 2^32, of taking a set that frees none. */
 static void offer(search *run, uint32_t set, uint32_t heat) {
-    cot_span held = cot_rows_at(&run->problem->sets, set);
+    cot_slice held = cot_ragged_at(&run->problem->sets, set);
     uint32_t count = 0, freed = 0, *owners = run->owners, *private_counts = run->private_counts;
     for (uint32_t i = 0; i < held.size; i++) {
         element own = run->elements[held.items[i]];
@@ -97,10 +97,10 @@ static void list_needed(search *run, cot_set_choice *chosen) {
 
 /* Of the sets on an element, the one with the most elements that no chosen set holds. */
 static uint32_t most_useful(const search *run, size_t bare) {
-    cot_span holders = cot_rows_at(&run->problem->holders, bare);
+    cot_slice holders = cot_ragged_at(&run->problem->holders, bare);
     uint64_t best = 0;
     for (uint32_t i = 0; i < holders.size; i++) {
-        cot_span held = cot_rows_at(&run->problem->sets, holders.items[i]);
+        cot_slice held = cot_ragged_at(&run->problem->sets, holders.items[i]);
         uint64_t gain = 0;
         for (uint32_t j = 0; j < held.size; j++)
             gain += run->elements[held.items[j]].count == 0;
@@ -116,7 +116,7 @@ bool cot_set_greedy(cot_context *context, const cot_set_problem *problem, cot_se
         for (uint64_t most = 2; most <= 2 * problem->sets.count; most *= 2)
             for (size_t index = 0; index < problem->holders.count; index++)
                 if (run.elements[index].count == 0 &&
-                    cot_rows_at(&problem->holders, index).size <= most)
+                    cot_ragged_at(&problem->holders, index).size <= most)
                     take(&run, most_useful(&run, index));
         list_needed(&run, chosen);
     }

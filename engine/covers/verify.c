@@ -5,9 +5,9 @@
 
 #include "covers/steps.h"
 
-static bool rows_ascend(const cot_rows *cliques, uint32_t vertex_count) {
+static bool rows_ascend(const cot_ragged *cliques, uint32_t vertex_count) {
     for (size_t index = 0; index < cliques->count; index++) {
-        cot_span clique = cot_rows_at(cliques, index);
+        cot_slice clique = cot_ragged_at(cliques, index);
         if (clique.size == 0 || clique.items[clique.size - 1] >= vertex_count)
             return false;
         for (uint32_t i = 1; i < clique.size; i++)
@@ -18,11 +18,11 @@ static bool rows_ascend(const cot_rows *cliques, uint32_t vertex_count) {
 }
 
 /* `seen_by` holds, for each vertex, one more than the last vertex that shared a clique with it. */
-static bool vertex_agrees(const cot_adjacency *adjacency, const cot_rows *cliques, cot_span own,
+static bool vertex_agrees(const cot_adjacency *adjacency, const cot_ragged *cliques, cot_slice own,
                           cot_vertex vertex, uint32_t *seen_by, cot_meter *meter) {
     uint32_t companions = 0, joined = 0;
     for (uint32_t i = 0; i < own.size; i++) {
-        const cot_vertex *member = cot_rows_at(cliques, own.items[i]).items;
+        const cot_vertex *member = cot_ragged_at(cliques, own.items[i]).items;
         for (; *member != vertex; member++, meter->steps++) {
             companions += seen_by[*member] != vertex + 1;
             seen_by[*member] = vertex + 1;
@@ -43,25 +43,25 @@ static cot_status fail(cot_context *context, const char *fault) {
 }
 
 cot_status cot_verify_cover(cot_context *context, const cot_adjacency *adjacency,
-                            const cot_rows *cliques) {
+                            const cot_ragged *cliques) {
     cot_progress(context, "verifying", 0, cliques->count);
     if (!rows_ascend(cliques, adjacency->vertex_count))
         return fail(context, "a clique is no set of vertices");
-    cot_rows by_vertex = {0};
-    if (cot_rows_transpose(context, cliques, adjacency->vertex_count, &by_vertex)) {
-#pragma omp parallel num_threads(cot_threads(context, cot_rows_items(cliques)))
+    cot_ragged by_vertex = {0};
+    if (cot_ragged_transpose(context, cliques, adjacency->vertex_count, &by_vertex)) {
+#pragma omp parallel num_threads(cot_threads(context, cot_ragged_items(cliques)))
         {
             uint32_t *seen_by = cot_alloc_zero(context, adjacency->vertex_count, sizeof *seen_by);
             cot_meter meter = cot_meter_start(context, COT_NO_LIMIT);
 #pragma omp for schedule(dynamic, 256)
             for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++)
                 if (seen_by && cot_meter_running(&meter) &&
-                    !vertex_agrees(adjacency, cliques, cot_rows_at(&by_vertex, vertex), vertex,
+                    !vertex_agrees(adjacency, cliques, cot_ragged_at(&by_vertex, vertex), vertex,
                                    seen_by, &meter))
                     fail(context, "an edge is in no clique, or a clique lacks an edge");
             free(seen_by);
         }
     }
-    cot_rows_release(&by_vertex);
+    cot_ragged_release(&by_vertex);
     return cot_check(context);
 }

@@ -2,12 +2,12 @@
 #ifndef COT_COVERS_VERIFY_H
 #define COT_COVERS_VERIFY_H
 
-#include "covers/rows.h"
+#include "covers/ragged.h"
 #include "graph/adjacency.h"
 
 /* Fails with COT_INTERNAL unless the rows ascend, and two vertices share a row exactly when they
  * are joined. Linear in the graph and in the pairs that the rows hold. */
 cot_status cot_verify_cover(cot_context *context, const cot_adjacency *adjacency,
-                            const cot_rows *cliques);
+                            const cot_ragged *cliques);
 
 #endif

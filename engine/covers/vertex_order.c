@@ -24,7 +24,7 @@ typedef struct offer {
 typedef struct vertex_order {
     cot_context *context;
     const cot_cover_graph *graph;
-    cot_rows states;     /* a clique's number, then its members after some turn */
+    cot_ragged states;   /* a clique's number, then its members after some turn */
     size_t *first_state; /* n + 1: of each vertex's turn */
     size_t *latest;      /* each clique's last state */
     size_t clique_count, latest_capacity;
@@ -35,13 +35,13 @@ typedef struct vertex_order {
     cot_meter meter;
 } vertex_order;
 
-static cot_span members_of(const vertex_order *run, size_t state) {
-    cot_span row = cot_rows_at(&run->states, state);
-    return (cot_span){row.items + 1, row.size - 1};
+static cot_slice members_of(const vertex_order *run, size_t state) {
+    cot_slice row = cot_ragged_at(&run->states, state);
+    return (cot_slice){row.items + 1, row.size - 1};
 }
 
 static uint32_t count_marked(vertex_order *run, size_t state, uint8_t mark) {
-    cot_span members = members_of(run, state);
+    cot_slice members = members_of(run, state);
     uint32_t count = 0;
     for (uint32_t i = 0; i < members.size; i++)
         count += (run->marks[members.items[i]] & mark) != 0;
@@ -53,7 +53,7 @@ static uint32_t count_marked(vertex_order *run, size_t state, uint8_t mark) {
 static bool add_state(vertex_order *run, size_t clique, const offer *from, uint8_t mark,
                       cot_vertex vertex) {
     uint32_t size = 0, most = from ? members_of(run, from->state).size : 0;
-    uint32_t *row = cot_rows_room(run->context, &run->states, (size_t)most + 2);
+    uint32_t *row = cot_ragged_room(run->context, &run->states, (size_t)most + 2);
     if (!row || cot_reserve(run->context, &run->latest, &run->latest_capacity, clique + 1,
                             sizeof *run->latest))
         return false;
@@ -68,7 +68,7 @@ static bool add_state(vertex_order *run, size_t clique, const offer *from, uint8
     }
     row[size++] = vertex;
     run->latest[clique] = run->states.count;
-    cot_rows_commit(&run->states, size);
+    cot_ragged_commit(&run->states, size);
     return true;
 }
 
@@ -80,7 +80,7 @@ static int oldest_first(const void *left, const void *right) {
 }
 
 /* Of the cliques that hold only one neighbour, only its first, or one that it fills, can win. */
-static bool gather_offers(vertex_order *run, cot_span earlier) {
+static bool gather_offers(vertex_order *run, cot_slice earlier) {
     run->offer_count = 0;
     for (uint32_t i = 0; i < earlier.size; i++) {
         size_t first = run->first_state[earlier.items[i]];
@@ -91,7 +91,7 @@ static bool gather_offers(vertex_order *run, cot_span earlier) {
         for (size_t state = first; state < end; state++) {
             uint32_t hits = count_marked(run, state, NEAR);
             run->offers[run->offer_count] =
-                (offer){cot_rows_at(&run->states, state).items[0], hits, state};
+                (offer){cot_ragged_at(&run->states, state).items[0], hits, state};
             run->offer_count += hits > 1 || state == first;
         }
     }
@@ -129,7 +129,7 @@ static bool make_new_cliques(vertex_order *run, cot_vertex vertex) {
 }
 
 static bool take_turn(vertex_order *run, cot_vertex vertex) {
-    cot_span earlier = cot_earlier(run->graph, vertex);
+    cot_slice earlier = cot_earlier(run->graph, vertex);
     if (earlier.size == 0)
         return add_state(run, run->clique_count++, NULL, 0, vertex);
     for (uint32_t i = 0; i < earlier.size; i++)
@@ -142,7 +142,7 @@ static bool take_turn(vertex_order *run, cot_vertex vertex) {
     return done;
 }
 
-static void cover_all(vertex_order *run, cot_rows *cliques) {
+static void cover_all(vertex_order *run, cot_ragged *cliques) {
     const cot_cover_graph *graph = run->graph;
     cot_vertex vertex = 0;
     for (; vertex < graph->adjacency.vertex_count; vertex++) {
@@ -157,8 +157,8 @@ static void cover_all(vertex_order *run, cot_rows *cliques) {
         run->first_state[vertex + 1] = run->states.count;
     }
     for (size_t clique = 0; clique < run->clique_count; clique++) {
-        cot_span members = members_of(run, run->latest[clique]);
-        if (members.size > 1 && !cot_rows_add(run->context, cliques, members))
+        cot_slice members = members_of(run, run->latest[clique]);
+        if (members.size > 1 && !cot_ragged_add(run->context, cliques, members))
             return;
     }
     if (vertex < graph->adjacency.vertex_count)
@@ -166,7 +166,7 @@ static void cover_all(vertex_order *run, cot_rows *cliques) {
 }
 
 cot_status cot_cover_by_vertex_order(cot_context *context, const cot_cover_graph *graph,
-                                     cot_rows *cliques) {
+                                     cot_ragged *cliques) {
     cot_arena arena = {.context = context};
     size_t count = graph->adjacency.vertex_count;
     vertex_order run = {.context = context,
@@ -176,7 +176,7 @@ cot_status cot_cover_by_vertex_order(cot_context *context, const cot_cover_graph
                         .meter = cot_meter_start(context, COT_NO_LIMIT)};
     if (!arena.failed)
         cover_all(&run, cliques);
-    cot_rows_release(&run.states);
+    cot_ragged_release(&run.states);
     free(run.latest);
     free(run.offers);
     return cot_arena_release(&arena);

@@ -51,7 +51,7 @@ static uint64_t bit(uint32_t member) {
     return UINT64_C(1) << member;
 }
 
-static uint64_t word_of(cot_span row) {
+static uint64_t word_of(cot_slice row) {
     uint64_t word = 0;
     for (uint32_t i = 0; i < row.size; i++)
         word |= bit(row.items[i]);
@@ -99,16 +99,16 @@ static size_t printed_vertex_order(const sample *own, uint64_t *cliques) {
     return count;
 }
 
-static void assert_same_cliques(cot_rows *found, const uint64_t *printed, size_t count) {
+static void assert_same_cliques(cot_ragged *found, const uint64_t *printed, size_t count) {
     size_t next = 0;
     for (size_t i = 0; i < count; i++) {
         if (cot_word_count(printed[i]) < 2)
             continue;
         assert_true(next < found->count);
-        assert_int_equal(word_of(cot_rows_at(found, next++)), printed[i]);
+        assert_int_equal(word_of(cot_ragged_at(found, next++)), printed[i]);
     }
     assert_int_equal(next, found->count);
-    cot_rows_release(found);
+    cot_ragged_release(found);
 }
 
 BEHAVIOUR(the_published_methods_give_the_cliques_of_their_printed_forms) {
@@ -116,7 +116,7 @@ BEHAVIOUR(the_published_methods_give_the_cliques_of_their_printed_forms) {
         sample own = sample_new(seed, 20 + seed % 41, (double)(1 + seed % 9) / 10,
                                 (cot_cover_order)(seed % 4));
         uint64_t printed[MOST_CLIQUES];
-        cot_rows found = {0};
+        cot_ragged found = {0};
         assert_ok(own.context, cot_cover_by_edge_order(own.context, &own.graph, &found));
         assert_same_cliques(&found, printed, printed_edge_order(&own, printed));
         assert_ok(own.context, cot_cover_by_vertex_order(own.context, &own.graph, &found));
@@ -151,7 +151,7 @@ BEHAVIOUR(each_order_meets_its_definition) {
 }
 
 /* Regrows a cover of single edges, and packs. */
-static cot_status search_unlisted(cot_context *context, const sample *own, cot_rows *cliques,
+static cot_status search_unlisted(cot_context *context, const sample *own, cot_ragged *cliques,
                                   bool *packed, uint64_t *bound) {
     const bool covered[MOST_CLIQUES] = {false};
     cot_meter meter = cot_meter_start(context, 100000);
@@ -178,25 +178,25 @@ static void assert_is_packing(sample *own, const bool *packed, uint64_t size) {
 BEHAVIOUR(regrowing_keeps_a_cover_and_packing_a_packing) {
     for (uint32_t seed = 0; seed < 60; seed++) {
         sample own = sample_new(seed, 10 + seed % 30, 0.6, COT_COVER_ORDER_DEGENERACY);
-        cot_rows cliques = {0};
+        cot_ragged cliques = {0};
         bool packed[MOST_CLIQUES] = {false};
         uint64_t bound = 0;
         assert_ok(own.context, search_unlisted(own.context, &own, &cliques, packed, &bound));
         free(assert_is_cover(&own.plain, cliques.count, cliques.offsets, cliques.items));
         assert_is_packing(&own, packed, bound);
         assert_in_range(cliques.count, bound, cot_edge_count(&own.graph) * 3 / 4);
-        cot_rows_release(&cliques);
+        cot_ragged_release(&cliques);
         sample_free(&own);
     }
 }
 
 static cot_status try_unlisted(cot_context *context, void *own) {
-    cot_rows cliques = {0};
+    cot_ragged cliques = {0};
     bool packed[MOST_CLIQUES] = {false};
     uint64_t bound = 0;
     cot_begin(context);
     cot_status status = search_unlisted(context, own, &cliques, packed, &bound);
-    cot_rows_release(&cliques);
+    cot_ragged_release(&cliques);
     return status;
 }
 
@@ -229,7 +229,7 @@ BEHAVIOUR(the_open_edges_of_every_clique_lie_within_a_listed_set) {
             }
             bool held = !open || 2 * inside != size * (size - 1);
             for (size_t set = 0; !held && set < problem.sets.count; set++)
-                held = !(open & ~word_of(cot_rows_at(&problem.sets, set)));
+                held = !(open & ~word_of(cot_ragged_at(&problem.sets, set)));
             assert_true(held);
         }
         cot_set_problem_release(&problem);
@@ -249,14 +249,14 @@ static cot_set_problem random_problem(cot_context *context, uint64_t seed, uint6
     for (uint32_t element = 0; element < ELEMENTS; element++) {
         uint32_t order[SETS] = {0};
         cot_random_order(&seed, order, SETS);
-        assert_true(cot_rows_add(context, &whole.holders, (cot_span){order, 2 + element % 2}));
+        assert_true(cot_ragged_add(context, &whole.holders, (cot_slice){order, 2 + element % 2}));
         elements[element] = element;
     }
-    assert_true(cot_rows_transpose(context, &whole.holders, SETS, &whole.sets));
+    assert_true(cot_ragged_transpose(context, &whole.holders, SETS, &whole.sets));
     assert_true(
-        cot_set_cut(context, &whole, (cot_span){elements, ELEMENTS}, NULL, scratch, &problem));
+        cot_set_cut(context, &whole, (cot_slice){elements, ELEMENTS}, NULL, scratch, &problem));
     for (size_t set = 0; set < problem.sets.count; set++)
-        words[set] = word_of(cot_rows_at(&problem.sets, set));
+        words[set] = word_of(cot_ragged_at(&problem.sets, set));
     cot_set_problem_release(&whole);
     return problem;
 }
@@ -308,12 +308,13 @@ BEHAVIOUR(a_wrong_cover_fails_its_check) {
     cot_graph *graph = graph_from_pairs(4, 0, (cot_vertex[]){0, 1, 0, 2, 1, 2, 2, 3}, 4);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         cot_context *context = cot_context_new();
-        cot_rows rows = {0};
-        assert_true(cot_rows_add(context, &rows, (cot_span){cases[i].first, cases[i].first_size}));
+        cot_ragged rows = {0};
         assert_true(
-            cot_rows_add(context, &rows, (cot_span){cases[i].second, cases[i].second_size}));
+            cot_ragged_add(context, &rows, (cot_slice){cases[i].first, cases[i].first_size}));
+        assert_true(
+            cot_ragged_add(context, &rows, (cot_slice){cases[i].second, cases[i].second_size}));
         assert_int_equal(cot_verify_cover(context, &graph->adjacency, &rows), cases[i].status);
-        cot_rows_release(&rows);
+        cot_ragged_release(&rows);
         cot_context_free(context);
     }
     cot_graph_free(graph);

@@ -1,4 +1,4 @@
-#include "covers/rows.h"
+#include "covers/ragged.h"
 
 #include <string.h>
 
@@ -6,7 +6,7 @@ enum {
     INSERTION_SORT_MAX = 64
 };
 
-static bool reserve(cot_context *context, cot_rows *rows, size_t count, size_t items) {
+static bool reserve(cot_context *context, cot_ragged *rows, size_t count, size_t items) {
     if (count >= rows->offsets_capacity) {
         if (cot_reserve(context, &rows->offsets, &rows->offsets_capacity, count + 1,
                         sizeof *rows->offsets))
@@ -18,24 +18,24 @@ static bool reserve(cot_context *context, cot_rows *rows, size_t count, size_t i
                         sizeof *rows->items);
 }
 
-uint32_t *cot_rows_room(cot_context *context, cot_rows *rows, size_t size) {
-    uint64_t used = cot_rows_items(rows);
+uint32_t *cot_ragged_room(cot_context *context, cot_ragged *rows, size_t size) {
+    uint64_t used = cot_ragged_items(rows);
     return reserve(context, rows, rows->count + 1, used + size) ? rows->items + used : NULL;
 }
 
-bool cot_rows_add(cot_context *context, cot_rows *rows, cot_span row) {
-    uint32_t *room = cot_rows_room(context, rows, row.size);
+bool cot_ragged_add(cot_context *context, cot_ragged *rows, cot_slice row) {
+    uint32_t *room = cot_ragged_room(context, rows, row.size);
     if (!room)
         return false;
     for (uint32_t i = 0; i < row.size; i++)
         room[i] = row.items[i];
-    cot_rows_commit(rows, row.size);
+    cot_ragged_commit(rows, row.size);
     return true;
 }
 
-bool cot_rows_add_all(cot_context *context, cot_rows *rows, const cot_rows *more,
-                      const uint32_t *names) {
-    uint64_t used = cot_rows_items(rows), added = cot_rows_items(more);
+bool cot_ragged_add_all(cot_context *context, cot_ragged *rows, const cot_ragged *more,
+                        const uint32_t *names) {
+    uint64_t used = cot_ragged_items(rows), added = cot_ragged_items(more);
     if (!reserve(context, rows, rows->count + more->count, used + added))
         return false;
     for (uint64_t i = 0; i < added; i++)
@@ -46,9 +46,9 @@ bool cot_rows_add_all(cot_context *context, cot_rows *rows, const cot_rows *more
     return true;
 }
 
-bool cot_rows_transpose(cot_context *context, const cot_rows *rows, uint32_t width,
-                        cot_rows *columns) {
-    uint64_t items = cot_rows_items(rows);
+bool cot_ragged_transpose(cot_context *context, const cot_ragged *rows, uint32_t width,
+                          cot_ragged *columns) {
+    uint64_t items = cot_ragged_items(rows);
     if (!reserve(context, columns, (size_t)width + 1, items))
         return false;
     /* Counting two places on leaves each column's start one place on, where filling the column
@@ -60,7 +60,7 @@ bool cot_rows_transpose(cot_context *context, const cot_rows *rows, uint32_t wid
     for (size_t column = 2; column <= width; column++)
         offsets[column] += offsets[column - 1];
     for (size_t index = 0; index < rows->count; index++) {
-        cot_span row = cot_rows_at(rows, index);
+        cot_slice row = cot_ragged_at(rows, index);
         for (uint32_t i = 0; i < row.size; i++)
             columns->items[offsets[(size_t)row.items[i] + 1]++] = (uint32_t)index;
     }
@@ -68,10 +68,10 @@ bool cot_rows_transpose(cot_context *context, const cot_rows *rows, uint32_t wid
     return true;
 }
 
-void cot_rows_release(cot_rows *rows) {
+void cot_ragged_release(cot_ragged *rows) {
     free(rows->offsets);
     free(rows->items);
-    *rows = (cot_rows){0};
+    *rows = (cot_ragged){0};
 }
 
 static int compare_items(const void *left, const void *right) {
