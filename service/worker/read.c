@@ -14,6 +14,8 @@
 #include "store/staged.h"
 #include "worker/child.h"
 
+#define SAVER_STACK_BYTES (8U << 20)
+
 typedef struct saving {
     const task_run *run;
     const cot_graph *graph;
@@ -94,7 +96,8 @@ static void *save_and_report(void *user) {
  * beside that. An analysis that compares versions needs the stored graph. */
 static bool can_start_job(const task_run *run, const cot_graph *graph) {
     json_t *params = parse_member(json_object_get(run->task, "job"), "params");
-    uint64_t bytes = 8 * cot_graph_edge_count(graph) + 64 * (uint64_t)cot_graph_vertex_count(graph);
+    uint64_t bytes = SAVER_STACK_BYTES + 8 * cot_graph_edge_count(graph) +
+                     64 * (uint64_t)cot_graph_vertex_count(graph);
     bool can = params && !json_object_get(params, "from") && bytes < run->memory_limit / 16;
     json_decref(params);
     return can;
@@ -128,6 +131,7 @@ json_t *task_read(const task_run *run, problem *error) {
     json_decref(source);
     if (!graph)
         return NULL;
+    task_report_progress(NULL, "saving", 0, 0);
     saving work = {run, graph, graph_describe(graph)};
     json_object_set_new(work.result, "timings",
                         json_pack("{so}", "read_seconds", json_seconds(seconds)));
