@@ -105,8 +105,9 @@ class Customer:
     def update(self) -> None:
         assert self.caller.ended(f'/v1/graphs/{self.graph}')['status'] == 'ready'
         added, removed = self.some_edges(10), self.some_edges(20)
+        repeats = self.rng.choice([1, 1, 1, 1000])  # a long update is folded into a graph file
         reply = self.caller.call('POST', f'/v1/graphs/{self.graph}/updates',
-                                 json={'add': sorted(added), 'remove': sorted(removed)})
+                                 json={'add': sorted(added) * repeats, 'remove': sorted(removed)})
         self.versions.append(self.versions[-1] - removed | added)
         assert reply['version'] == len(self.versions), 'an update was lost or made twice'
         self.updates += 1

@@ -29,8 +29,10 @@ static void assert_listed(const caller *who, list_query query, const char *const
     do {
         json_t *page = list_jobs(who, query), *items = json_object_get(page, "items");
         assert_true(json_array_size(items) <= query.limit);
-        for (size_t index = 0; index < json_array_size(items); index++, ids++)
-            assert_string_equal(id_of(json_array_get(items, index)), *ids ? *ids : "no more");
+        size_t index = 0;
+        for (; index < json_array_size(items) && *ids; index++, ids++)
+            assert_string_equal(id_of(json_array_get(items, index)), *ids);
+        assert_int_equal(index, json_array_size(items));
         query.cursor = json_member_count(page, "cursor");
         assert_int_equal(query.cursor != 0, *ids != NULL);
     } while (query.cursor);
