@@ -8,44 +8,49 @@
 #define COT_MAP_FREE UINT64_MAX   /* not a key */
 #define COT_MAP_ABSENT UINT32_MAX /* not a value */
 
+/* Packed, so that a look-up reads one cache line and the table stays small. */
+typedef struct __attribute__((packed, aligned(4))) cot_map_slot {
+    uint64_t key;
+    uint32_t value;
+} cot_map_slot;
+
 /* Start from {0}. */
 typedef struct cot_map {
-    uint64_t *keys;
-    uint32_t *values; /* in the same allocation as the keys */
+    cot_map_slot *slots;
     size_t count, slot_count, allocated_slots;
     unsigned shift;
 } cot_map;
 
 /* The slot that holds the key, or the free one where it belongs. The map must have slots. */
-static inline size_t cot_map_slot(const cot_map *map, uint64_t key) {
+static inline cot_map_slot *cot_map_find(const cot_map *map, uint64_t key) {
     size_t slot = (size_t)(key * UINT64_C(0x9E3779B97F4A7C15) >> map->shift);
-    while (map->keys[slot] != key && map->keys[slot] != COT_MAP_FREE)
+    while (map->slots[slot].key != key && map->slots[slot].key != COT_MAP_FREE)
         slot = (slot + 1) & (map->slot_count - 1);
-    return slot;
+    return &map->slots[slot];
 }
 
 static inline uint32_t cot_map_get(const cot_map *map, uint64_t key) {
-    if (map->count == 0)
-        return COT_MAP_ABSENT;
-    size_t slot = cot_map_slot(map, key);
-    return map->keys[slot] == key ? map->values[slot] : COT_MAP_ABSENT;
+    return map->count ? cot_map_find(map, key)->value : COT_MAP_ABSENT;
 }
 
+cot_status cot_map_grow(cot_context *context, cot_map *map, size_t more);
+
 /* Makes room for `more` new keys. */
-cot_status cot_map_reserve(cot_context *context, cot_map *map, size_t more);
+static inline cot_status cot_map_reserve(cot_context *context, cot_map *map, size_t more) {
+    return map->count + more <= map->slot_count / 2 ? COT_OK : cot_map_grow(context, map, more);
+}
 
 /* Empties the map and makes room for `count` keys. O(count), however large it has been. */
 cot_status cot_map_reset(cot_context *context, cot_map *map, size_t count);
 
 /* The place of the key's value, which is COT_MAP_ABSENT if the key is new. There must be room. */
 static inline uint32_t *cot_map_entry(cot_map *map, uint64_t key) {
-    size_t slot = cot_map_slot(map, key);
-    if (map->keys[slot] == COT_MAP_FREE) {
-        map->keys[slot] = key;
-        map->values[slot] = COT_MAP_ABSENT;
+    cot_map_slot *slot = cot_map_find(map, key);
+    if (slot->key == COT_MAP_FREE) {
+        slot->key = key;
         map->count++;
     }
-    return &map->values[slot];
+    return &slot->value;
 }
 
 void cot_map_release(cot_map *map);

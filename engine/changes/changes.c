@@ -206,7 +206,9 @@ static void release(run *r) {
             free(seeker->pools[side].items);
         }
         free(seeker->hits.items);
+        free(seeker->rivals.items);
         free(seeker->chosen.items);
+        free(seeker->columns);
         cot_map_release(&seeker->row_index);
         free(seeker->rows);
         free(seeker->sets);

@@ -19,9 +19,6 @@ enum {
     ROW_OF_CANDIDATE = 3
 };
 
-/* Tells a vertex's rival row from its own in the index of rows. */
-#define RIVAL_KEY (UINT64_C(1) << 32)
-
 typedef struct builder {
     cot_seeker *seeker;
     const cot_subproblem *subproblem;
@@ -34,30 +31,57 @@ static uint64_t *row_at(const builder *b, size_t row) {
     return b->seeker->rows + row * b->words;
 }
 
-static bool reserve_rows(builder *b, size_t more) {
+static inline bool reserve_rows(builder *b, size_t more) {
     cot_seeker *seeker = b->seeker;
-    cot_context *context = seeker->search->context;
     size_t words = (b->row_count + more) * b->words;
-    return (words <= seeker->row_capacity ||
-            !cot_reserve(context, &seeker->rows, &seeker->row_capacity, words,
-                         sizeof *seeker->rows)) &&
-           !cot_map_reserve(context, &seeker->row_index, more);
+    return words <= seeker->row_capacity ||
+           !cot_reserve(seeker->search->context, &seeker->rows, &seeker->row_capacity, words,
+                        sizeof *seeker->rows);
 }
 
-static uint32_t copy_row(builder *b, size_t original) {
+static inline uint32_t copy_row(builder *b, size_t original) {
     uint64_t *copy = row_at(b, b->row_count);
     const uint64_t *source = row_at(b, original);
-    for (size_t word = 0; word < b->words; word++)
-        copy[word] = source[word];
+    if (b->words == 1)
+        *copy = *source;
+    else
+        memcpy(copy, source, b->words * sizeof *copy);
     return (uint32_t)b->row_count++;
+}
+
+/* Looks up each candidate once, for all the steps that follow. */
+static bool gather_candidates(builder *b, uint32_t size) {
+    cot_seeker *seeker = b->seeker;
+    if (size > seeker->column_capacity &&
+        cot_reserve(seeker->search->context, &seeker->columns, &seeker->column_capacity, size,
+                    sizeof *seeker->columns))
+        return false;
+    cot_candidate *column = seeker->columns;
+    for (unsigned side = 0; side < 2; side++) {
+        cot_set candidates = b->subproblem->candidates[side];
+        for (uint32_t i = 0; i < candidates.count; i++, column++) {
+            const cot_vertex_state *state = cot_timeline_state(b->timeline, candidates.items[i]);
+            if (state)
+                column->neighbors = state->neighbors[b->subproblem->seed.version];
+            else
+                cot_read_neighbors(seeker->search->context, b->timeline->graph, candidates.items[i],
+                                   &column->neighbors);
+            column->is_changed = state && state->changed;
+            __builtin_prefetch(column->neighbors.items);
+        }
+    }
+    seeker->steps += 16 * (uint64_t)size;
+    return true;
 }
 
 static bool start_rows(builder *b, unsigned side_count, uint32_t size) {
     const cot_subproblem *subproblem = b->subproblem;
     cot_map *index = &b->seeker->row_index;
     size_t members = (size_t)size + subproblem->fixed[0].count + subproblem->fixed[1].count;
-    if (cot_map_reset(b->seeker->search->context, index, 8 * members) ||
-        !reserve_rows(b, ROW_OF_CANDIDATE + members))
+    /* Room for the blockers too, with few collisions. */
+    size_t expected = members + COT_MIN(16 * members, 1024);
+    if (cot_map_reset(b->seeker->search->context, index, expected) ||
+        !reserve_rows(b, (size_t)ROW_OF_CANDIDATE + size))
         return false;
     memset(row_at(b, 0), 0, ROW_OF_CANDIDATE * b->words * sizeof(uint64_t));
     b->row_count = ROW_OF_CANDIDATE;
@@ -76,41 +100,46 @@ static bool start_rows(builder *b, unsigned side_count, uint32_t size) {
     return true;
 }
 
-/* A vertex with no edge of the other version's own fits no more there than its own row says. */
-static uint32_t start_rival_row(builder *b, cot_blocking rule, unsigned side, cot_vertex vertex) {
-    uint32_t own = cot_map_get(&b->seeker->row_index, vertex);
-    if (own == ROW_UNWANTED || cot_timeline_only(b->timeline, rule.version, vertex).count == 0)
-        return ROW_UNWANTED;
-    uint32_t row = copy_row(b, ROW_OF_SIDE + side);
-    if (own - ROW_OF_CANDIDATE < b->first_column[1] + b->subproblem->candidates[1].count)
-        cot_bits_remove(row_at(b, row), own - ROW_OF_CANDIDATE);
-    return row;
-}
-
 /* Marks `column` in the rows of these vertices of `side`, starting a row for each new one. */
-static bool mark_column(builder *b, cot_blocking rule, unsigned side, cot_set vertices,
-                        uint32_t column) {
-    if (!reserve_rows(b, vertices.count))
+static bool mark_column(builder *b, unsigned side, cot_set vertices, uint32_t column) {
+    cot_seeker *seeker = b->seeker;
+    if (!reserve_rows(b, vertices.count) ||
+        cot_map_reserve(seeker->search->context, &seeker->row_index, vertices.count))
         return false;
-    bool rivals = rule.below != COT_NO_VERTEX;
+    /* Copies, which the compiler can keep in registers while rows are written. */
+    cot_map index = seeker->row_index;
+    uint64_t *words = row_at(b, 0) + column / 64, bit = UINT64_C(1) << column % 64;
+    size_t stride = b->words;
     for (uint32_t i = 0; i < vertices.count; i++) {
-        cot_vertex vertex = vertices.items[i];
-        uint32_t *row = cot_map_entry(&b->seeker->row_index, vertex | (rivals ? RIVAL_KEY : 0));
+        uint32_t *row = cot_map_entry(&index, vertices.items[i]);
         if (*row == COT_MAP_ABSENT)
-            *row =
-                rivals ? start_rival_row(b, rule, side, vertex) : copy_row(b, ROW_OF_SIDE + side);
-        cot_bits_add(row_at(b, *row), column);
+            *row = copy_row(b, ROW_OF_SIDE + side);
+        words[*row * stride] |= bit;
     }
-    b->seeker->steps += 4 * (uint64_t)vertices.count;
+    seeker->row_index = index;
+    seeker->steps += 4 * (uint64_t)vertices.count;
     return true;
 }
 
-/* A blocker that is joined to no candidate still blocks the biclique that takes none from the
- * facing side. One row stands for all such. */
-static bool add_bare_row(builder *b, cot_blocking rule, unsigned side, cot_set pool) {
-    uint32_t members = cot_set_below(b->subproblem->fixed[side], rule.below).count +
-                       cot_set_below(b->subproblem->candidates[side], rule.below).count;
-    if (pool.count <= members)
+/* Fills the rows of one side's vertices from the lists of the candidates that face them. */
+static bool fill_rows(builder *b, unsigned side) {
+    cot_seeker *seeker = b->seeker;
+    const cot_subproblem *part = b->subproblem;
+    unsigned facing = cot_facing(seeker, side);
+    cot_set fixed = part->fixed[facing], pool = {0};
+    if (fixed.count)
+        pool = cot_common_neighbors(seeker, cot_own_blocking(&part->seed), fixed);
+    for (uint32_t i = 0; i < part->candidates[facing].count; i++) {
+        uint32_t column = b->first_column[facing] + i;
+        cot_set joined = seeker->columns[column].neighbors;
+        if (fixed.count)
+            joined = cot_meet(seeker, joined, pool, &seeker->hits);
+        if (!mark_column(b, side, joined, column) || !cot_seeker_may_go_on(seeker))
+            return false;
+    }
+    /* A blocker that is joined to no candidate still blocks the biclique that takes none from the
+     * facing side. One row stands for all such. */
+    if (facing == side || pool.count <= part->fixed[side].count + part->candidates[side].count)
         return true;
     if (!reserve_rows(b, 1))
         return false;
@@ -118,21 +147,8 @@ static bool add_bare_row(builder *b, cot_blocking rule, unsigned side, cot_set p
     return true;
 }
 
-/* Fills the rows of one side's vertices from the lists of the candidates that face them. */
-static bool fill_rows(builder *b, cot_blocking rule, unsigned side) {
-    cot_seeker *seeker = b->seeker;
-    unsigned facing = cot_facing(seeker, side);
-    cot_set fixed = b->subproblem->fixed[facing], candidates = b->subproblem->candidates[facing];
-    cot_set pool = fixed.count ? cot_common_neighbors(seeker, rule, fixed) : (cot_set){0};
-    for (uint32_t i = 0; i < candidates.count; i++) {
-        cot_set joined = cot_blocking_neighbors(seeker, rule, candidates.items[i]);
-        if (fixed.count)
-            joined = cot_meet(seeker, joined, pool, &seeker->hits);
-        if (!mark_column(b, rule, side, joined, b->first_column[facing] + i) ||
-            !cot_seeker_may_go_on(seeker))
-            return false;
-    }
-    return facing == side || add_bare_row(b, rule, side, pool);
+static uint32_t column_of(const builder *b, cot_vertex candidate) {
+    return cot_map_get(&b->seeker->row_index, candidate) - ROW_OF_CANDIDATE;
 }
 
 static bool take_out_barred_edges(builder *b, unsigned side) {
@@ -140,6 +156,9 @@ static bool take_out_barred_edges(builder *b, unsigned side) {
     cot_set candidates = b->subproblem->candidates[side];
     cot_set facing = b->subproblem->candidates[cot_facing(seeker, side)];
     for (uint32_t i = 0; i < candidates.count; i++) {
+        uint32_t column = b->first_column[side] + i;
+        if (!seeker->columns[column].is_changed)
+            continue;
         cot_set barred = cot_seed_barred(b->timeline, &b->subproblem->seed, candidates.items[i]);
         if (barred.count)
             barred = cot_meet(seeker, barred, facing, &seeker->hits);
@@ -147,12 +166,70 @@ static bool take_out_barred_edges(builder *b, unsigned side) {
             continue;
         if (!reserve_rows(b, 1))
             return false;
-        size_t row = (size_t)ROW_OF_CANDIDATE + b->first_column[side] + i;
-        copy_row(b, row);
+        copy_row(b, (size_t)ROW_OF_CANDIDATE + column);
         for (uint32_t j = 0; j < barred.count; j++)
-            cot_bits_remove(row_at(b, row),
-                            cot_map_get(&seeker->row_index, barred.items[j]) - ROW_OF_CANDIDATE);
+            cot_bits_remove(row_at(b, (size_t)ROW_OF_CANDIDATE + column),
+                            column_of(b, barred.items[j]));
     }
+    return true;
+}
+
+/* Appends to the `count` vertices so far those below the extender that the other version alone
+ * joins to `member`. A vertex with no such edge fits no more there than its own row says. */
+static size_t gather_rivals(builder *b, cot_vertex member, size_t count) {
+    cot_blocking rule = cot_rival_blocking(&b->subproblem->seed);
+    cot_set found = cot_set_below(cot_timeline_only(b->timeline, rule.version, member), rule.below);
+    cot_vertex *room =
+        found.count ? cot_spare_room(b->seeker, &b->seeker->rivals, count + found.count) : NULL;
+    if (!room)
+        return count;
+    memcpy(room + count, found.items, found.count * sizeof *room);
+    return count + found.count;
+}
+
+static bool add_rival_row(builder *b, unsigned side, cot_vertex rival) {
+    const cot_subproblem *part = b->subproblem;
+    unsigned facing = cot_facing(b->seeker, side);
+    cot_set neighbors = cot_neighbors_in(b->seeker, !part->seed.version, rival);
+    if (cot_set_has(part->fixed[side], rival) || !cot_set_is_subset(part->fixed[facing], neighbors))
+        return true;
+    if (!reserve_rows(b, 1))
+        return false;
+    uint64_t *row = row_at(b, copy_row(b, ROW_OF_SIDE + side));
+    if (cot_set_has(part->candidates[side], rival))
+        cot_bits_remove(row, column_of(b, rival));
+    cot_set joined = cot_meet(b->seeker, neighbors, part->candidates[facing], &b->seeker->hits);
+    for (uint32_t i = 0; i < joined.count; i++)
+        cot_bits_add(row, column_of(b, joined.items[i]));
+    return cot_seeker_may_go_on(b->seeker);
+}
+
+static bool add_rivals(builder *b, unsigned side) {
+    unsigned facing = cot_facing(b->seeker, side);
+    cot_set fixed = b->subproblem->fixed[facing], candidates = b->subproblem->candidates[facing];
+    size_t count = 0;
+    for (uint32_t i = 0; i < fixed.count; i++)
+        count = gather_rivals(b, fixed.items[i], count);
+    for (uint32_t i = 0; i < candidates.count; i++)
+        if (b->seeker->columns[b->first_column[facing] + i].is_changed)
+            count = gather_rivals(b, candidates.items[i], count);
+    if (count == 0)
+        return true;
+    /* Most of them are not joined to the first fixed vertex, which is cheap to see. */
+    cot_vertex *rivals = b->seeker->rivals.items;
+    if (fixed.count) {
+        cot_set near = cot_neighbors_in(b->seeker, !b->subproblem->seed.version, fixed.items[0]);
+        size_t kept = 0;
+        for (size_t i = 0; i < count; i++) {
+            rivals[kept] = rivals[i];
+            kept += cot_set_has(near, rivals[i]);
+        }
+        count = kept;
+    }
+    cot_set distinct = cot_set_from(rivals, count);
+    for (uint32_t i = 0; i < distinct.count; i++)
+        if (!add_rival_row(b, side, distinct.items[i]))
+            return false;
     return true;
 }
 
@@ -165,13 +242,11 @@ bool COT_KERNEL(cot_change_matrix_build)(cot_seeker *seeker, const cot_subproble
                  .timeline = &seeker->search->timeline,
                  .words = cot_bits_words(size),
                  .first_column = {0, subproblem->candidates[0].count}};
-    if (!start_rows(&b, side_count, size))
+    if (!gather_candidates(&b, size) || !start_rows(&b, side_count, size))
         return false;
-    bool has_rivals = cot_subproblem_has_rivals(b.timeline, subproblem);
     for (unsigned side = 0; side < side_count; side++)
-        if (!fill_rows(&b, cot_own_blocking(&subproblem->seed), side) ||
-            !take_out_barred_edges(&b, side) ||
-            (has_rivals && !fill_rows(&b, cot_rival_blocking(&subproblem->seed), side)))
+        if (!fill_rows(&b, side) || !take_out_barred_edges(&b, side) ||
+            (subproblem->seed.extender != COT_NO_VERTEX && !add_rivals(&b, side)))
             return false;
     *matrix =
         (cot_change_matrix){.subproblem = subproblem,

@@ -47,6 +47,12 @@ typedef struct cot_spare {
     size_t capacity;
 } cot_spare;
 
+/* A candidate of the matrix that is being built. */
+typedef struct cot_candidate {
+    cot_set neighbors;
+    bool is_changed; /* by the batch */
+} cot_candidate;
+
 /* One thread. Its arrays grow to the largest subproblem that it meets. */
 typedef struct cot_seeker {
     alignas(COT_CACHE_LINE) cot_change_search *search;
@@ -54,11 +60,12 @@ typedef struct cot_seeker {
     uint64_t counts[2];  /* of the batch, by cot_change */
     uint64_t unreported; /* finds since the last checkpoint */
     uint64_t steps;      /* likewise; a step is about a word or a list item read */
-    cot_spare seeded[2], pools[2], hits, chosen;
+    cot_spare seeded[2], pools[2], hits, rivals, chosen;
+    cot_candidate *columns;
     cot_map row_index;
     uint64_t *rows, *sets;
     size_t *blocker_counts; /* of each frame of the search */
-    size_t row_capacity, set_capacity, frame_capacity;
+    size_t column_capacity, row_capacity, set_capacity, frame_capacity;
 } cot_seeker;
 
 /* Every function below that returns a bool says whether the search should go on. */

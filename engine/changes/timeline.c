@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #define STEPS_BETWEEN_CHECKS 4096
+#define LOOK_AHEAD 4
 
 /* Drops, in place, the vertices that the timeline does not cover. */
 static cot_set keep_covered(const cot_timeline *timeline, cot_vertex *vertices, uint32_t count) {
@@ -127,6 +128,21 @@ static cot_status change_vertex(cot_timeline *timeline, uint32_t link) {
     return COT_OK;
 }
 
+/* A batch's ends lie all over memory, and no other thread works meanwhile. */
+static void fetch_ahead(const cot_timeline *timeline, const cot_layer_step *near,
+                        const cot_layer_step *far) {
+    for (uint32_t end = 0; end < 2; end++) {
+        const cot_vertex_state *state = cot_timeline_state(timeline, near->ends[end]);
+        if (state)
+            __builtin_prefetch(state->neighbors[COT_BEFORE].items);
+        state = cot_timeline_state(timeline, far->ends[end]);
+        if (state) {
+            __builtin_prefetch(state);
+            __builtin_prefetch(&state->changed);
+        }
+    }
+}
+
 cot_status cot_timeline_advance(cot_timeline *timeline, uint32_t count) {
     cot_context *context = timeline->context;
     forget_batch(timeline);
@@ -138,6 +154,8 @@ cot_status cot_timeline_advance(cot_timeline *timeline, uint32_t count) {
     uint32_t *vertex_count = &timeline->vertex_counts[COT_AFTER];
     for (uint32_t index = timeline->step + count; index-- > timeline->step;) {
         const cot_layer_step *step = &timeline->graph->layer->steps[index];
+        if (index - timeline->step >= 2 * LOOK_AHEAD)
+            fetch_ahead(timeline, step - LOOK_AHEAD, step - 2 * LOOK_AHEAD);
         for (uint32_t end = 0; end < 2; end++) {
             /* New vertices are numbered in the order of their first mention. */
             if (step->ends[end] != COT_NO_VERTEX)
