@@ -14,6 +14,7 @@ import chart
 import fleet
 import footprint
 import transfers
+import updates
 import waiting
 from bench import Json, Settings
 from compare import compare_work
@@ -21,7 +22,8 @@ from works import WORKS
 
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = {'memory': footprint.memory, 'growth': footprint.growth, 'service': waiting.waiting,
-         'transfers': transfers.transfers, 'shards': fleet.shards, 'sizing': fleet.sizing}
+         'transfers': transfers.transfers, 'shards': fleet.shards, 'sizing': fleet.sizing,
+         'updates': updates.updates}
 
 
 def parse_arguments() -> argparse.Namespace:

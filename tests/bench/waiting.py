@@ -11,12 +11,15 @@ def run_quietly(*command: Word) -> None:
     subprocess.run([str(word) for word in command], stdout=subprocess.DEVNULL, check=True)
 
 
-def show(settings: Settings, label: str, ours: Callable[[], Timing], base: Callable[[], Timing],
-         target: float) -> None:
-    seconds, base_seconds = best_of(settings, ours).seconds, best_of(settings, base).seconds
+def print_ratio(label: str, seconds: float, base_seconds: float, target: float) -> None:
     ratio = seconds / base_seconds
     print_row([label, figure(seconds), figure(base_seconds),
                f'{ratio:.2f}' + (' **short**' if ratio > target else ''), target])
+
+
+def show(settings: Settings, label: str, ours: Callable[[], Timing], base: Callable[[], Timing],
+         target: float) -> None:
+    print_ratio(label, best_of(settings, ours).seconds, best_of(settings, base).seconds, target)
 
 
 def upload_to_answer(settings: Settings, server: Server) -> None:
