@@ -844,7 +844,7 @@ components:
       required: [id, name, status, version, vertices, edges, bipartite, read, error, created_at]
       properties:
         id: {type: string}
-        name: {type: [string, "null"]}
+        name: {type: string, description: "As given, or else the file's name, or else the id."}
         url: {type: string, description: "Where it was fetched from, without credentials or query."}
         status: {$ref: "#/components/schemas/GraphStatus"}
         version: {type: integer, minimum: 1, description: The latest version.}

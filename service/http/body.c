@@ -97,6 +97,7 @@ static bool begin_field(void *user, const char *name, const char *path, problem 
     body->field_is_file = strcmp(name, "file") == 0;
     if (!body->field_is_file) {
         snprintf(body->field, sizeof body->field, "%s", name);
+        body->field_has_file_name = path != NULL;
         body->text.length = 0;
         return count_text(call, strlen(name) + 1, error);
     }
@@ -120,9 +121,12 @@ static bool end_field(void *user, problem *error) {
     if (body->field_is_file)
         return true;
     const char *text = buffer_text(&body->text);
-    if (strlen(text) != body->text.length)
+    /* Some clients give every field a file name, so that alone does not make it a file. */
+    bool is_upload = body->field_has_file_name && strchr(text, '\n') && *text != '{';
+    if (is_upload || strlen(text) != body->text.length)
         return problem_parameter(error, body->field,
-                                 "\"%s\" is not text; a file belongs in the field \"file\"",
+                                 "the field \"%.60s\" holds a file; a file belongs in the field "
+                                 "\"file\", as in curl -F file=@graph.txt",
                                  body->field);
     return request_add_field(call, body->field, text, error);
 }

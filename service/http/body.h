@@ -30,7 +30,7 @@ typedef struct request_body {
     buffer text; /* the JSON, or the field that is being read */
     struct multipart *form;
     char field[BODY_NAME_SIZE];
-    bool field_is_file;
+    bool field_is_file, field_has_file_name;
     struct XXH3_state_s *hash; /* only with an idempotency key */
     char fingerprint[33];
 } request_body;

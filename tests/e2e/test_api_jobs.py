@@ -94,6 +94,8 @@ def test_other_mistakes_say_what_to_do(api):
             'Content-Type: application/json')
     refused(api.post('/v1/jobs', json={'analysis': 'triangles', 'graph': 'f' * 24}), 404,
             'not_found')
+    refused(api.post('/v1/jobs', files={'analysis': 'triangles', 'graph': edge_list(TRIANGLE)}),
+            422, 'invalid_parameter', '"graph" holds a file', '-F file=@')
     refused(api.get('/v1/jobs?wait=soon'), 422, 'invalid_parameter', 'seconds')
     refused(api.get('/v1/jobs?status=done'), 422, 'invalid_parameter', 'succeeded')
     refused(api.get('/v2/jobs'), 404, 'not_found', '/openapi.json')

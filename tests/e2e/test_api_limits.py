@@ -1,6 +1,7 @@
 """Limits, slow and vanishing clients, faults behind the API, and stopping."""
 import contextlib
 import resource
+import select
 import signal
 import socket
 import subprocess
@@ -47,16 +48,15 @@ def test_large_json_bodies_share_a_budget(fleet):
     server = fleet.serve('--workers', 0, '--max-json', '1M')
     padded = b'{"edges": []}'.ljust(2**20)
     as_json = {'Content-Type': 'application/json'}
-
-    def status():
-        return server.api.post('/v1/graphs', data=padded, headers=as_json).status_code
     with contextlib.ExitStack() as stack:
-        for _ in range(4):
-            stack.enter_context(server.connect()).sendall(
+        unfinished = [stack.enter_context(server.connect()) for _ in range(5)]
+        for connection in unfinished:
+            connection.sendall(
                 wire.head('POST', '/v1/graphs', {**as_json, **CHUNKED}) + wire.chunk(padded))
-        until(lambda: status() == 503)
+        answered, _, _ = select.select(unfinished, [], [], 30)
+        assert wire.read_problem(answered[0]) == (503, 'busy')
         server.api.graph(TRIANGLE)
-    until(lambda: status() == 202)
+    until(lambda: server.api.post('/v1/graphs', data=padded, headers=as_json).ok)
 
 
 def test_each_name_has_its_own_quotas(fleet, tmp_path):
