@@ -77,8 +77,9 @@ static bool report_if_alone(cot_seeker *seeker, cot_vertex vertex) {
 static bool report_lone_vertices(cot_seeker *seeker) {
     const cot_timeline *timeline = &seeker->search->timeline;
     cot_vertex first_new = timeline->vertex_counts[COT_BEFORE];
-    for (size_t i = 0; i < timeline->end_count; i++)
-        if (timeline->ends[i] < first_new && !report_if_alone(seeker, timeline->ends[i]))
+    for (size_t i = 0; i < timeline->change_count; i++)
+        if (timeline->changes[i].vertex < first_new &&
+            !report_if_alone(seeker, timeline->changes[i].vertex))
             return false;
     for (cot_vertex vertex = first_new; vertex < timeline->vertex_counts[COT_AFTER]; vertex++)
         if (cot_timeline_covers(timeline, vertex) && !report_if_alone(seeker, vertex))

@@ -60,17 +60,12 @@ static bool gather_candidates(builder *b, uint32_t size) {
     for (unsigned side = 0; side < 2; side++) {
         cot_set candidates = b->subproblem->candidates[side];
         for (uint32_t i = 0; i < candidates.count; i++, column++) {
-            const cot_vertex_state *state = cot_timeline_state(b->timeline, candidates.items[i]);
-            if (state)
-                column->neighbors = state->neighbors[b->subproblem->seed.version];
-            else
-                cot_read_neighbors(seeker->search->context, b->timeline->graph, candidates.items[i],
-                                   &column->neighbors);
-            column->is_changed = state && state->changed;
+            column->neighbors =
+                cot_neighbors_in(seeker, b->subproblem->seed.version, candidates.items[i]);
+            column->is_changed = cot_timeline_change(b->timeline, candidates.items[i]) != NULL;
             __builtin_prefetch(column->neighbors.items);
         }
     }
-    seeker->steps += 16 * (uint64_t)size;
     return true;
 }
 
@@ -79,7 +74,7 @@ static bool start_rows(builder *b, unsigned side_count, uint32_t size) {
     cot_map *index = &b->seeker->row_index;
     size_t members = (size_t)size + subproblem->fixed[0].count + subproblem->fixed[1].count;
     /* Room for the blockers too, with few collisions. */
-    size_t expected = members + COT_MIN(16 * members, 1024);
+    size_t expected = members + COT_MIN((side_count == 1 ? 6 : 16) * members, 1024);
     if (cot_map_reset(b->seeker->search->context, index, expected) ||
         !reserve_rows(b, (size_t)ROW_OF_CANDIDATE + size))
         return false;

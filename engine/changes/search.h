@@ -37,7 +37,8 @@ typedef struct cot_change_search {
     cot_backlog backlog;
     uint32_t batch;
     double done, share; /* the fractions of the run that lie before the batch, and in it */
-    _Atomic size_t next_edge;
+    /* What the threads write has a cache line apart from what they read. */
+    alignas(COT_CACHE_LINE) _Atomic size_t next_edge;
     _Atomic uint64_t found; /* roughly, for progress */
     atomic_bool interrupted;
 } cot_change_search;

@@ -1,9 +1,12 @@
 #include "changes/timeline.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 
-#define STEPS_BETWEEN_CHECKS 4096
-#define LOOK_AHEAD 4
+#define ITEMS_BETWEEN_CHECKS 4096
+#define DENSE_VERTICES_FOR_STEP 8
+#define LOOK_AHEAD 8
 
 /* Drops, in place, the vertices that the timeline does not cover. */
 static cot_set keep_covered(const cot_timeline *timeline, cot_vertex *vertices, uint32_t count) {
@@ -16,26 +19,65 @@ static cot_set keep_covered(const cot_timeline *timeline, cot_vertex *vertices, 
     return (cot_set){vertices, kept};
 }
 
-/* Gives the vertex at `link` its list from before that step, unless it has one. */
-static cot_status add_state(cot_timeline *timeline, uint32_t link) {
-    const cot_layer *layer = timeline->graph->layer;
-    cot_vertex vertex = layer->steps[link / 2].ends[link % 2];
-    if (cot_timeline_state(timeline, vertex) || !cot_timeline_covers(timeline, vertex))
-        return COT_OK;
+static cot_vertex vertex_at(const cot_timeline *timeline, uint32_t link) {
+    return timeline->graph->layer->steps[link / 2].ends[link % 2];
+}
+
+static bool takes_effect(const cot_timeline *timeline, uint32_t link) {
+    return timeline->graph->layer->steps[link / 2].effect != COT_EFFECT_NONE &&
+           cot_timeline_covers(timeline, vertex_at(timeline, link));
+}
+
+/* Makes a state for each vertex that the remaining steps touch, and lists the first link of each.
+ * For now a state's `change` counts its links. */
+static cot_status make_states(cot_timeline *timeline, uint32_t *first_links, size_t *count) {
     cot_context *context = timeline->context;
-    size_t index = timeline->state_index.count;
-    if (cot_map_reserve(context, &timeline->state_index, 1) ||
-        cot_reserve(context, &timeline->states, &timeline->state_capacity, index + 1,
-                    sizeof *timeline->states))
+    size_t links = 2 * (size_t)cot_timeline_steps_left(timeline);
+    size_t vertices = cot_graph_vertex_count(timeline->graph);
+    timeline->is_dense = vertices <= links / 2 * DENSE_VERTICES_FOR_STEP;
+    timeline->states =
+        cot_alloc_zero(context, timeline->is_dense ? vertices : links, sizeof *timeline->states);
+    if (!timeline->states ||
+        (!timeline->is_dense && cot_map_reset(context, &timeline->state_index, 2 * links)))
         return COT_NO_MEMORY;
-    cot_layer_list *list =
-        cot_layer_list_at(context, timeline->graph, vertex, layer->earlier[link]);
-    if (!list)
-        return cot_failure(context);
-    cot_set neighbors = keep_covered(timeline, list->items, list->count);
-    timeline->states[index] =
-        (cot_vertex_state){.neighbors = {neighbors, neighbors}, .memory = {list}};
-    *cot_map_entry(&timeline->state_index, vertex) = (uint32_t)index;
+    for (uint32_t link = 2 * timeline->step; link < 2 * (size_t)timeline->step + links; link++) {
+        if (!takes_effect(timeline, link))
+            continue;
+        cot_vertex vertex = vertex_at(timeline, link);
+        if (!cot_timeline_state(timeline, vertex))
+            *cot_map_entry(&timeline->state_index, vertex) = (uint32_t)*count;
+        if (cot_timeline_state(timeline, vertex)->change++ == 0)
+            first_links[(*count)++] = link;
+    }
+    return COT_OK;
+}
+
+/* Gives each state its list from before its first link, with room for one more for each link. */
+static cot_status fill_states(cot_timeline *timeline, const uint32_t *first_links, size_t count) {
+    cot_context *context = timeline->context;
+    size_t used = 0, capacity = 0;
+    for (size_t i = 0; i < count; i++) {
+        cot_vertex vertex = vertex_at(timeline, first_links[i]);
+        cot_vertex_state *state = cot_timeline_state(timeline, vertex);
+        cot_layer_list *list = cot_layer_list_at(context, timeline->graph, vertex,
+                                                 timeline->graph->layer->earlier[first_links[i]]);
+        state->degree = list ? keep_covered(timeline, list->items, list->count).count : 0;
+        size_t room = (size_t)state->degree + state->change;
+        if (list &&
+            !cot_reserve(context, &timeline->lists, &capacity, used + room, sizeof(cot_vertex)))
+            memcpy(timeline->lists + used, list->items, state->degree * sizeof(cot_vertex));
+        free(list);
+        used += room;
+        if (cot_failure(context) || (i % ITEMS_BETWEEN_CHECKS == 0 && cot_check(context)))
+            return cot_failure(context);
+    }
+    used = 0;
+    for (size_t i = 0; i < count; i++) {
+        cot_vertex_state *state = cot_timeline_state(timeline, vertex_at(timeline, first_links[i]));
+        state->neighbors = timeline->lists + used;
+        used += (size_t)state->degree + state->change;
+        state->change = 0;
+    }
     return COT_OK;
 }
 
@@ -50,25 +92,22 @@ cot_status cot_timeline_open(cot_timeline *timeline, cot_context *context, const
                                .within = within,
                                .step = start.step_count,
                                .vertex_counts = {start.vertex_count, start.vertex_count}};
-    for (uint32_t step = start.step_count; layer && step < layer->step_count; step++) {
-        if (layer->steps[step].effect != COT_EFFECT_NONE &&
-            (add_state(timeline, 2 * step) || add_state(timeline, 2 * step + 1)))
-            break;
-        if (step % STEPS_BETWEEN_CHECKS == 0 && cot_check(context))
-            break;
-    }
+    size_t count = 0;
+    uint32_t *first_links =
+        cot_alloc(context, cot_timeline_steps_left(timeline), 2 * sizeof *first_links);
+    if (first_links && make_states(timeline, first_links, &count) == COT_OK)
+        fill_states(timeline, first_links, count);
+    free(first_links);
     return cot_failure(context);
 }
 
 void cot_timeline_close(cot_timeline *timeline) {
-    for (size_t index = 0; index < timeline->state_index.count; index++) {
-        free(timeline->states[index].memory[COT_BEFORE]);
-        free(timeline->states[index].memory[COT_AFTER]);
-    }
-    free(timeline->states);
     cot_map_release(&timeline->state_index);
-    free(timeline->ends);
+    free(timeline->states);
+    free(timeline->lists);
+    free(timeline->changes);
     free(timeline->edges);
+    free(timeline->batch_lists);
     *timeline = (cot_timeline){0};
 }
 
@@ -77,93 +116,78 @@ uint32_t cot_timeline_steps_left(const cot_timeline *timeline) {
     return layer ? layer->step_count - timeline->step : 0;
 }
 
-static void forget_batch(cot_timeline *timeline) {
-    for (size_t i = 0; i < timeline->end_count; i++) {
-        cot_vertex_state *state = cot_timeline_state(timeline, timeline->ends[i]);
-        free(state->memory[COT_BEFORE]);
-        cot_set neighbors = state->neighbors[COT_AFTER];
-        *state = (cot_vertex_state){.neighbors = {neighbors, neighbors},
-                                    .memory = {state->memory[COT_AFTER]}};
-    }
-    timeline->end_count = timeline->edge_count = 0;
-    timeline->vertex_counts[COT_BEFORE] = timeline->vertex_counts[COT_AFTER];
-}
-
-static void list_changed_edges(cot_timeline *timeline, cot_vertex vertex,
-                               const cot_vertex_state *state) {
-    for (unsigned version = COT_BEFORE; version <= COT_AFTER; version++) {
-        cot_set only = state->only[version];
-        for (uint32_t i = cot_set_below(only, vertex).count; i < only.count; i++)
-            timeline->edges[timeline->edge_count++] =
-                (cot_changed_edge){vertex, only.items[i], version};
-    }
-}
-
-/* Applies the batch to the vertex at `link`, if that is the vertex's last link in the batch. */
-static cot_status change_vertex(cot_timeline *timeline, uint32_t link) {
-    const cot_layer *layer = timeline->graph->layer;
-    cot_vertex vertex = layer->steps[link / 2].ends[link % 2];
-    cot_vertex_state *state = cot_timeline_state(timeline, vertex);
-    if (!state || state->changed)
-        return COT_OK;
-    uint32_t links;
-    cot_layer_rewind(layer, link, timeline->step, &links);
-
-    /* The memory holds the toggles, those of them that are gains, and the new list. */
-    cot_set before = state->neighbors[COT_BEFORE];
-    cot_vertex *memory = NULL;
-    size_t capacity = 0;
-    if (cot_reserve(timeline->context, &memory, &capacity, 3 * (size_t)links + before.count,
-                    sizeof *memory))
-        return COT_NO_MEMORY;
-    cot_set toggles = cot_layer_toggles(layer, link, links, memory);
-    toggles = keep_covered(timeline, memory, toggles.count);
-    state->neighbors[COT_AFTER] = cot_set_toggle(before, toggles, memory + 2 * (size_t)links);
-    state->only[COT_AFTER] = cot_set_subtract(toggles, before, memory + links);
-    state->only[COT_BEFORE] = cot_set_subtract(toggles, state->only[COT_AFTER], memory);
-    state->memory[COT_AFTER] = memory;
-    state->changed = true;
-    timeline->ends[timeline->end_count++] = vertex;
-    list_changed_edges(timeline, vertex, state);
-    return COT_OK;
-}
-
-/* A batch's ends lie all over memory, and no other thread works meanwhile. */
-static void fetch_ahead(const cot_timeline *timeline, const cot_layer_step *near,
-                        const cot_layer_step *far) {
-    for (uint32_t end = 0; end < 2; end++) {
-        const cot_vertex_state *state = cot_timeline_state(timeline, near->ends[end]);
-        if (state)
-            __builtin_prefetch(state->neighbors[COT_BEFORE].items);
-        state = cot_timeline_state(timeline, far->ends[end]);
-        if (state) {
-            __builtin_prefetch(state);
-            __builtin_prefetch(&state->changed);
+/* Lists the vertices that the next `count` steps touch. Returns the room that their lists need. */
+static size_t list_changes(cot_timeline *timeline, uint32_t count) {
+    size_t room = 0;
+    uint32_t *vertex_count = &timeline->vertex_counts[COT_AFTER];
+    for (uint32_t link = 2 * timeline->step; link < 2 * (timeline->step + count); link++) {
+        cot_vertex vertex = vertex_at(timeline, link);
+        /* New vertices are numbered in the order of their first mention. */
+        if (vertex != COT_NO_VERTEX)
+            *vertex_count = COT_MAX(*vertex_count, vertex + 1);
+        if (!takes_effect(timeline, link))
+            continue;
+        cot_vertex_state *state = cot_timeline_state(timeline, vertex);
+        if (state->change == 0) {
+            timeline->changes[timeline->change_count++] =
+                (cot_vertex_change){.state = state, .vertex = vertex};
+            state->change = (uint32_t)timeline->change_count;
+            room += state->degree;
         }
+        timeline->changes[state->change - 1].last_link = link;
+        timeline->changes[state->change - 1].link_count++;
+        room += 2;
     }
+    return room;
+}
+
+/* Moves the vertex's list into `room` and writes the new one in its place. Returns what is left of
+ * the room, which also takes the toggles and those of them that are gains. */
+static cot_vertex *change_vertex(cot_timeline *timeline, cot_vertex_change *change,
+                                 cot_vertex *room) {
+    cot_vertex_state *state = change->state;
+    memcpy(room, state->neighbors, state->degree * sizeof *room);
+    change->before = (cot_set){room, state->degree};
+    room += state->degree;
+    cot_set toggles =
+        cot_layer_toggles(timeline->graph->layer, change->last_link, change->link_count, room);
+    toggles = keep_covered(timeline, room, toggles.count);
+    state->degree = cot_set_toggle(change->before, toggles, state->neighbors).count;
+    if (state->degree == change->before.count + toggles.count) {
+        change->only[COT_AFTER] = toggles;
+    } else {
+        change->only[COT_AFTER] = cot_set_subtract(toggles, change->before, room + toggles.count);
+        change->only[COT_BEFORE] = cot_set_subtract(toggles, change->only[COT_AFTER], room);
+    }
+    for (unsigned version = COT_BEFORE; version <= COT_AFTER; version++)
+        for (uint32_t i = 0; i < change->only[version].count; i++)
+            if (change->vertex < change->only[version].items[i])
+                timeline->edges[timeline->edge_count++] =
+                    (cot_changed_edge){change->vertex, change->only[version].items[i], version};
+    return room + 2 * (size_t)toggles.count;
 }
 
 cot_status cot_timeline_advance(cot_timeline *timeline, uint32_t count) {
     cot_context *context = timeline->context;
-    forget_batch(timeline);
-    if (cot_reserve(context, &timeline->ends, &timeline->end_capacity, 2 * (size_t)count,
-                    sizeof *timeline->ends) ||
+    for (size_t i = 0; i < timeline->change_count; i++)
+        timeline->changes[i].state->change = 0;
+    timeline->change_count = timeline->edge_count = 0;
+    timeline->vertex_counts[COT_BEFORE] = timeline->vertex_counts[COT_AFTER];
+    size_t most_ends = COT_MIN(2 * (size_t)count, cot_graph_vertex_count(timeline->graph));
+    if (cot_reserve(context, &timeline->changes, &timeline->change_capacity, most_ends,
+                    sizeof *timeline->changes) ||
         cot_reserve(context, &timeline->edges, &timeline->edge_capacity, count,
-                    sizeof *timeline->edges))
+                    sizeof *timeline->edges) ||
+        cot_reserve(context, &timeline->batch_lists, &timeline->batch_list_capacity,
+                    list_changes(timeline, count), sizeof *timeline->batch_lists))
         return COT_NO_MEMORY;
-    uint32_t *vertex_count = &timeline->vertex_counts[COT_AFTER];
-    for (uint32_t index = timeline->step + count; index-- > timeline->step;) {
-        const cot_layer_step *step = &timeline->graph->layer->steps[index];
-        if (index - timeline->step >= 2 * LOOK_AHEAD)
-            fetch_ahead(timeline, step - LOOK_AHEAD, step - 2 * LOOK_AHEAD);
-        for (uint32_t end = 0; end < 2; end++) {
-            /* New vertices are numbered in the order of their first mention. */
-            if (step->ends[end] != COT_NO_VERTEX)
-                *vertex_count = COT_MAX(*vertex_count, step->ends[end] + 1);
-            if (step->effect != COT_EFFECT_NONE && change_vertex(timeline, 2 * index + end))
-                return COT_NO_MEMORY;
-        }
-        if (index % STEPS_BETWEEN_CHECKS == 0 && cot_check(context))
+    cot_vertex *room = timeline->batch_lists;
+    for (size_t i = 0; i < timeline->change_count; i++) {
+        /* The lists lie all over memory, and no other thread works meanwhile. */
+        if (i + LOOK_AHEAD < timeline->change_count)
+            __builtin_prefetch(timeline->changes[i + LOOK_AHEAD].state->neighbors, 1);
+        room = change_vertex(timeline, &timeline->changes[i], room);
+        if (i % ITEMS_BETWEEN_CHECKS == 0 && cot_check(context))
             return cot_failure(context);
     }
     timeline->step += count;
