@@ -26,10 +26,13 @@ cot_status cot_labels_append(cot_context *context, cot_labels *labels, const cha
     if (count >= COT_NO_VERTEX - 1)
         return cot_fail(context, COT_OVER_LIMIT, "a graph can have at most %u vertices",
                         COT_NO_VERTEX - 1);
-    if (cot_reserve(context, &labels->offsets, &labels->offsets_capacity, count + 2,
-                    sizeof *labels->offsets) ||
-        cot_reserve(context, &labels->columns, &labels->columns_capacity, count + 1, 1) ||
-        cot_reserve(context, &labels->text, &labels->text_capacity, used + length + 1, 1))
+    bool has_room = count + 2 <= labels->offsets_capacity && count < labels->columns_capacity &&
+                    used + length < labels->text_capacity;
+    if (!has_room &&
+        (cot_reserve(context, &labels->offsets, &labels->offsets_capacity, count + 2,
+                     sizeof *labels->offsets) ||
+         cot_reserve(context, &labels->columns, &labels->columns_capacity, count + 1, 1) ||
+         cot_reserve(context, &labels->text, &labels->text_capacity, used + length + 1, 1)))
         return cot_failure(context);
     memcpy(labels->text + used, label, length);
     labels->text[used + length] = '\0';

@@ -14,8 +14,8 @@ import scipy.io
 import cli
 
 AWKWARD = ['Ann Lee', ' padded ', 'a,b', 'a;b', 'a\tb', 'a|b', 'say "hi"', '"quoted"', '#tag',
-           '# note', '%age', '=SUM(A1)', '-x', "'x", '007', '7', '1.0', 'Zoë', '李', 'a\nb', 'a\r\nb',
-           'back\\slash\\', '{}', '<&>', 'source', 'target', '\xa0x']
+           '# note', '%age', '=SUM(A1)', '-x', "'x", '007', '7', '1.0', 'Zoë', '李', 'a\nb',
+           'a\r\nb', 'back\\slash\\', '{}', '<&>', 'source', 'target', '\xa0x']
 WORDS = ['Ann', 'Bo', 'Cy', 'Di', 'Zoë', 'José', 'C#', 'x-1', "O'Neil", 'n7']
 NAMES = [*WORDS, 'Ann Lee', 'Lee, Bo', 'Cy "C" Wu']
 

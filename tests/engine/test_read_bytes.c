@@ -17,18 +17,20 @@ static packed copy_of(const char *text) {
 }
 
 BEHAVIOUR(a_compressed_stream_is_read_whole_or_refused) {
-    static const char *const FILTERS[] = {"gzip", "bzip2", "xz", "zstd"};
+    static const char *const FILTERS[] = {"gzip", "bzip2", "xz", "zstd", "lz4"};
     cot_context *context = cot_context_new();
     for (size_t i = 0; i < sizeof FILTERS / sizeof *FILTERS; i++) {
         packed file = pack_files("raw", FILTERS[i], FILES("g", PATH));
         assert_reads(file.bytes, PATH_EDGES, .length = file.length);
-        for (size_t length = 1; length < file.length; length++) {
+        file.bytes = realloc(file.bytes, 2 * file.length);
+        memcpy(file.bytes + file.length, file.bytes, file.length);
+        for (size_t length = 1; length < 2 * file.length; length++) {
             cot_graph *graph = NULL;
+            if (length == file.length)
+                continue;
             assert_int_equal(read_bytes(context, file.bytes, length, false, NULL, &graph),
                              COT_BAD_INPUT);
         }
-        file.bytes = realloc(file.bytes, 2 * file.length);
-        memcpy(file.bytes + file.length, file.bytes, file.length);
         assert_reads(file.bytes, PATH_EDGES, .length = 2 * file.length,
                      .fact = "duplicates_dropped=2");
         free(file.bytes);
@@ -113,6 +115,7 @@ BEHAVIOUR(labels_leave_as_valid_utf8) {
                    "5\0 \0"
                    "6\0\n",
                    "not valid", .length = 9, .line = 1);
+    assert_refused(PATH, "unknown", .given.encoding = "la\xfctin1", .status = COT_BAD_ARGUMENT);
     assert_refused(PATH, "unknown", .given.encoding = "utf-8//IGNORE", .status = COT_BAD_ARGUMENT);
 }
 

@@ -188,6 +188,9 @@ BEHAVIOUR(a_trailing_dictionary_is_one_column) {
     assert_reads("a,b,{'weight': 1, 'x': 2}\nb,c,{}\n", "a~b b~c");
     assert_reads(text, "b~c a", .given.where = "weight>2");
     assert_reads(text, "a~b c", .given.where = "kind=x");
+    assert_reads("(0, 0) (1, 0) {}\n(0, 0) (0, 1) {}\n", "(0, 0)~(1, 0) (0, 0)~(0, 1)");
+    assert_reads("(0, 0) (1, 0) {'a': 1, 'b': 2}\n(0, 0) (0, 1) {'a': 1, 'b': 2}\n",
+                 "(0, 0)~(1, 0) (0, 0)~(0, 1)");
     assert_refused("Ann Lee Bo Li {}\nBo Li Cy Wu {}\n", "labels hold", .line = 1);
 }
 

@@ -42,6 +42,26 @@ static la_ssize_t lend_bytes(struct archive *archive, void *user, const void **b
     return (la_ssize_t)length;
 }
 
+/* libarchive takes anything that is not a whole header for the end of a compressed stream, such as
+ * the stump of a further member. Only padding may be left. */
+static cot_status check_rest(const archive_stream *layer) {
+    cot_stream *below = layer->stream.below;
+    uint64_t unused = below->produced - (uint64_t)archive_filter_bytes(layer->archive, -1);
+    bool padding = unused <= below->end;
+    if (padding)
+        below->begin = below->end - (size_t)unused;
+    for (; padding; cot_stream_take(below, 1)) {
+        COT_TRY(cot_stream_fill(below, 1));
+        if (cot_stream_waiting(below) == 0)
+            return COT_OK;
+        padding = *cot_stream_bytes(below) == '\0';
+    }
+    return cot_fail(below->context, COT_BAD_INPUT,
+                    "the %s data is cut off or damaged: other bytes follow it; download or "
+                    "compress the file again",
+                    cot_packing_name(layer->packing));
+}
+
 /* A wrong checksum in a zip is a mere warning to libarchive, but is negative like any error. */
 static cot_status produce(cot_stream *stream, char *bytes, size_t room, size_t *length) {
     archive_stream *layer = (archive_stream *)stream;
@@ -51,7 +71,7 @@ static cot_status produce(cot_stream *stream, char *bytes, size_t room, size_t *
     if (got < 0)
         return fail_unpacking(layer);
     *length = (size_t)got;
-    return COT_OK;
+    return got == 0 && layer->packing < COT_PACKING_ZIP ? check_rest(layer) : COT_OK;
 }
 
 static void release(cot_stream *stream) {

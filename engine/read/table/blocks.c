@@ -104,7 +104,7 @@ static inline void place_end(block *own, cot_span label, cot_token *token) {
 static inline const char *read_plain_cell(const char *at, char delimiter, cot_span *cell) {
     const char *end = cot_find_stop(at, delimiter);
     *cell = (cot_span){at, (size_t)(end - at)};
-    bool plain = (uint8_t)*at > '%' && *at != '{' && *at != '\xc2' && end > at && end[-1] != ' ' &&
+    bool plain = (uint8_t)*at > '(' && *at != '{' && *at != '\xc2' && end > at && end[-1] != ' ' &&
                  end[-1] != '\xa0';
     return plain ? end : NULL;
 }

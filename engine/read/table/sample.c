@@ -44,12 +44,14 @@ bool cot_is_rule(const char *line) {
     return length >= shortest && cot_is_line_end(line[length + strspn(line + length, " \t")]);
 }
 
-/* Past the quoted cell that starts here, or else past the quote alone. */
-static const char *skip_quoted(const char *quote) {
-    const char *at = quote + 1;
+/* Past the quoted cell or the tuple that starts here, or else past one character. */
+static const char *skip_enclosed(const char *start) {
+    if (*start != '"')
+        return cot_tuple_end(start) ? cot_tuple_end(start) : start + 1;
+    const char *at = start + 1;
     while ((at = strchr(at, '"')) && at[1] == '"')
         at += 2;
-    return at && strchr("\t;|, \r\n", at[1]) ? at + 1 : quote + 1;
+    return at && strchr("\t;|, \r\n", at[1]) ? at + 1 : start + 1;
 }
 
 cot_parted_lines cot_tally_parted(cot_span text, char delimiter) {
@@ -68,7 +70,7 @@ cot_parted_lines cot_tally_parted(cot_span text, char delimiter) {
         for (const char *start = at; !cot_is_line_end(*at);) {
             parted |= *at == delimiter;
             spaced |= *at == ' ' && (unsigned char)at[1] > ' ';
-            at = *at == '"' && (at == start || strchr("\t;|, ", at[-1])) ? skip_quoted(at) : at + 1;
+            at = at == start || strchr("\t;|, ", at[-1]) ? skip_enclosed(at) : at + 1;
         }
         tally.parted += parted;
         tally.spaced += spaced && !parted;
@@ -92,7 +94,9 @@ static void classify(cot_sampled_row *row, uint64_t bit, cot_span cell) {
 
 /* Under another delimiter, the commas in `a b {'x': 1, 'y': 2}` would split it evenly. */
 static bool is_cut_dictionary(cot_span first, const char *end) {
-    return end[-1] == '}' && memmem(first.text, first.length, " {'", 3);
+    const char *tuple_end = cot_tuple_end(first.text);
+    return end[-1] == '}' && (memmem(first.text, first.length, " {'", 3) ||
+                              (tuple_end && tuple_end > first.text + first.length));
 }
 
 /* Returns the row's line end. */

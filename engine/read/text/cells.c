@@ -78,12 +78,28 @@ static const char *dictionary_end(const char *start) {
     return rest.text[rest.length - 1] == '}' ? end : NULL;
 }
 
+const char *cot_tuple_end(const char *start) {
+    const ptrdiff_t longest = 256;
+    bool has_comma = false;
+    int depth = 0;
+    for (const char *at = start; *start == '(' && !cot_is_line_end(*at) && at - start < longest;
+         at++) {
+        has_comma |= at[0] == ',' && at[1] == ' ';
+        depth += (*at == '(') - (*at == ')');
+        if (depth == 0)
+            return has_comma && (cot_is_blank(at[1]) || cot_is_line_end(at[1])) ? at + 1 : NULL;
+    }
+    return NULL;
+}
+
 static inline const char *read_plain(const cot_row *row, const char *start, cot_cell *cell) {
     const size_t last_dictionary_column = 16; /* keeps a row of many braces linear */
     char delimiter = row->dialect.delimiter;
     const char *at = NULL;
     if (*start == '{' && row->count >= 2 && row->count <= last_dictionary_column)
         at = dictionary_end(start);
+    else if (*start == '(' && delimiter == COT_BLANKS)
+        at = cot_tuple_end(start);
     if (!at) {
         at = cot_find_stop(start, delimiter);
         while (!is_delimiter(*at, delimiter) && !cot_is_line_end(*at))

@@ -74,6 +74,10 @@ static inline const char *cot_find_stop(const char *at, char wanted) {
     }
 }
 
+/* The end of a Python tuple such as (0, 1), which NetworkX writes between blanks as it is; NULL if
+ * none starts here. */
+const char *cot_tuple_end(const char *start);
+
 /* The first LF, CR or NUL. */
 const char *cot_line_end(const char *at);
 

@@ -28,9 +28,16 @@ size_t cot_utf8_encode(uint32_t code_point, char *bytes) {
     return length;
 }
 
+static bool is_ascii(const char *bytes, size_t length) {
+    uint8_t all = 0;
+    for (size_t i = 0; i < length; i++)
+        all |= (uint8_t)bytes[i];
+    return all < 0x80;
+}
+
 static cot_status open_converter(cot_decoder *decoder, const char *encoding) {
-    /* A suffix such as //IGNORE would make iconv drop characters. */
-    if (!strchr(encoding, '/')) {
+    /* iconv passes over stray bytes in a name, and a suffix such as //IGNORE drops characters. */
+    if (!strchr(encoding, '/') && is_ascii(encoding, strlen(encoding))) {
         decoder->converter = iconv_open("UTF-8", encoding);
         decoder->has_converter = (intptr_t)decoder->converter != -1;
     }
@@ -40,13 +47,6 @@ static cot_status open_converter(cot_decoder *decoder, const char *encoding) {
                        "the encoding \"%.60s\" is unknown; `encoding` takes a name such as utf-8, "
                        "utf-16, windows-1252 or shift_jis (see `iconv --list`)",
                        encoding);
-}
-
-static bool is_ascii(const char *bytes, size_t length) {
-    uint8_t all = 0;
-    for (size_t i = 0; i < length; i++)
-        all |= (uint8_t)bytes[i];
-    return all < 0x80;
 }
 
 /* Files that were joined carry a mark at each seam. */
