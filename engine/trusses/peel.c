@@ -15,8 +15,9 @@
 
 #define LOSS_BUFFER (1U << 16) /* a thread searches until it holds this many losses */
 #define MOST_BINS 64U
-#define FIRST_BIN_BIT 10U /* edges whose numbers agree from this bit up share a bin */
+#define FIRST_BIN_BIT 8U  /* edges whose numbers agree from this bit up share a bin */
 #define STAGE 1024U       /* edges that a thread gathers before it joins them to the queue */
+#define LARGEST_SHARE 16U /* edges that a thread takes from the queue at once */
 #define STEPS_PER_MEMBER 4U
 
 typedef struct lane {
@@ -125,26 +126,15 @@ static void search(peeling *peel, lane *own, size_t share, uint64_t turn) {
     }
 }
 
-/* Copies the edges without `bit` to the front of `to` and the others to its back, and returns the
- * number of the former. */
-static size_t split(const uint32_t *from, size_t count, unsigned bit, uint32_t *to) {
-    size_t behind = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t edge = from[i];
-        to[i - behind] = to[count - 1 - behind] = edge;
-        behind += edge >> bit & 1;
-    }
-    return count - behind;
-}
-
-static void sort_into_bins(lane *own, unsigned bin_count) {
+static void sort_into_bins(const cot_context *context, lane *own, unsigned bin_count) {
     own->bins[0] = 0;
     own->bins[bin_count] = own->search.loss_count;
     for (unsigned width = bin_count, bit = FIRST_BIN_BIT; width > 1; width /= 2, bit++) {
         uint32_t *from = own->search.losses, *to = own->spare;
         for (unsigned bin = 0; bin < bin_count; bin += width) {
             size_t start = own->bins[bin], count = own->bins[bin + width] - start;
-            own->bins[bin + width / 2] = start + split(from + start, count, bit, to + start);
+            own->bins[bin + width / 2] = start + COT_DISPATCH(context, cot_split_losses)(
+                                                     from + start, count, bit, to + start);
         }
         own->search.losses = to;
         own->spare = from;
@@ -185,12 +175,12 @@ static void take_turns(peeling *peel) {
     unsigned bin_count = 1;
     while (bin_count < (unsigned)team && bin_count < MOST_BINS)
         bin_count *= 2;
-    size_t share = COT_MIN((peel->end - peel->head) / (16 * (size_t)team) + 1, 32);
+    size_t share = COT_MIN((peel->end - peel->head) / (16 * (size_t)team) + 1, LARGEST_SHARE);
     own->next = own->end = 0;
     own->search.queue_end = peel->queue + peel->end;
     for (uint64_t turn = 1;; turn++) {
         search(peel, own, share, turn);
-        sort_into_bins(own, bin_count);
+        sort_into_bins(peel->context, own, bin_count);
 #pragma omp barrier
         if (thread == 0)
             report_progress(peel, team);

@@ -20,6 +20,10 @@ typedef struct cot_loss_search {
 COT_DECLARE_KERNEL(size_t, cot_find_losses,
                    (cot_loss_search * search, const uint32_t *queue, size_t count));
 
+/* cot_split_by_bit. */
+COT_DECLARE_KERNEL(size_t, cot_split_losses,
+                   (const uint32_t *from, size_t count, unsigned bit, uint32_t *to));
+
 /* The edges are scanned in blocks of this many consecutive numbers. */
 #define COT_SCAN_BLOCK 128U
 

@@ -3,6 +3,7 @@
 #include "trusses/rounds.h"
 
 #include "base/memory.h"
+#include "sets/split.h"
 
 /* Lists are merged unless one is this many times longer than the other. */
 #define MERGE_RATIO 2U
@@ -120,6 +121,11 @@ size_t COT_KERNEL(cot_find_losses)(cot_loss_search *search, const uint32_t *queu
     }
     search->loss_count = lost;
     return done;
+}
+
+size_t COT_KERNEL(cot_split_losses)(const uint32_t *from, size_t count, unsigned bit,
+                                    uint32_t *to) {
+    return cot_split_by_bit(from, count, bit, to);
 }
 
 uint32_t COT_KERNEL(cot_scan_block)(cot_level_scan *scan, size_t block) {
