@@ -18,6 +18,8 @@
 #define FIRST_BIN_BIT 8U  /* edges whose numbers agree from this bit up share a bin */
 #define STAGE 1024U       /* edges that a thread gathers before it joins them to the queue */
 #define LARGEST_SHARE 16U /* edges that a thread takes from the queue at once */
+#define MESH_DEGREE 24U   /* with no longer list than this, rounds are kept to MESH_ROUND edges */
+#define MESH_ROUND 128U
 #define STEPS_PER_MEMBER 4U
 
 typedef struct lane {
@@ -38,7 +40,7 @@ typedef struct peeling {
     size_t crowded_count;
     lane *lanes;
     int lane_count;
-    uint32_t *queue; /* this round's edges from `head` to `end`, and the next round's to `tail` */
+    uint32_t *queue; /* edges at the level, up to `tail`; this round's from `head` to `end` */
     size_t head, end;
     alignas(COT_CACHE_LINE) _Atomic size_t tail;
     alignas(COT_CACHE_LINE) _Atomic size_t taken;
@@ -55,7 +57,7 @@ static uint32_t scan(peeling *peel) {
     size_t blocks =
         (peel->remnant.oriented->adjacency->edge_count + COT_SCAN_BLOCK - 1) / COT_SCAN_BLOCK;
     uint32_t least = UINT32_MAX;
-    peel->head = peel->end = peel->tail = 0;
+    peel->tail = 0;
 #pragma omp parallel num_threads(cot_threads(peel->context, peel->present)) reduction(min : least)
     {
         uint32_t staged[STAGE];
@@ -197,10 +199,17 @@ static void take_turns(peeling *peel) {
         cot_remnant_compact(&peel->remnant, peel->crowded[i]);
 }
 
+/* In a mesh a level spreads as a long, thin wave, every edge of which misses the cache. Rounds of
+ * only the newest few edges keep the work in one place. The edges that wait stay at the level. */
+static size_t round_size(const peeling *peel) {
+    size_t waiting = peel->tail;
+    return peel->remnant.longest <= MESH_DEGREE ? COT_MIN(waiting, MESH_ROUND) : waiting;
+}
+
 static cot_status peel_level(peeling *peel) {
-    while (peel->end < peel->tail && cot_check(peel->context) == COT_OK) {
-        peel->taken = peel->head = peel->end;
+    while (peel->tail > 0 && cot_check(peel->context) == COT_OK) {
         peel->end = peel->tail;
+        peel->taken = peel->head = peel->end - round_size(peel);
         peel->full_in_turn = 0;
         uint64_t steps = open_round(peel);
         if (peel->present == 0)
@@ -209,6 +218,9 @@ static cot_status peel_level(peeling *peel) {
         take_turns(peel);
         for (size_t i = peel->head; i < peel->end; i++)
             peel->remnant.states[peel->queue[i]] = COT_EDGE_GONE;
+        size_t fallen = peel->tail - peel->end;
+        memmove(peel->queue + peel->head, peel->queue + peel->end, fallen * sizeof *peel->queue);
+        peel->tail = peel->head + fallen;
     }
     return cot_check(peel->context);
 }
