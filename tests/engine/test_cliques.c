@@ -51,8 +51,8 @@ static void assert_same_prints(const answer *a, const answer *b) {
 
 static void assert_all_among(const answer *some, const answer *sorted) {
     for (size_t i = 0; i < some->count; i++)
-        assert_non_null(
-            bsearch(&some->prints[i], sorted->prints, sorted->count, sizeof(print), larger_first));
+        assert_true(sorted->prints && bsearch(&some->prints[i], sorted->prints, sorted->count,
+                                              sizeof(print), larger_first));
 }
 
 static bool holds(const cot_vertex *list, size_t count, cot_vertex vertex) {
@@ -377,8 +377,8 @@ BEHAVIOUR(an_endless_search_is_cancelled_or_keeps_what_it_found_in_time) {
     for (uint64_t top = 0; top <= 2; top += 2) {
         cot_clique_options options = {sizeof options, .top = top};
         cot_clique_result result = COT_CLIQUE_RESULT_INIT;
-        for (double seconds = 0.02; !result.cliques; seconds *= 2) {
-            cot_context_set_time_limit(context, seconds);
+        for (unsigned milliseconds = 20; !result.cliques; milliseconds *= 2) {
+            cot_context_set_time_limit(context, milliseconds / 1000.0);
             assert_ok(context, cot_cliques(context, graph, &options, NULL, &result));
             assert_int_equal(result.stop, COT_STOP_TIME_LIMIT);
             cot_clique_result_release(&result);
