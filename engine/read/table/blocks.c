@@ -193,6 +193,7 @@ static void add_notes(cot_row_notes *all, const cot_row_notes *more) {
 static cot_status pass_on_failure(cot_context *context, const cot_context *failure) {
     if (cot_failure(failure) == COT_OK)
         return cot_failure(context);
+    /* Each such message starts with "line N: ", which is put before it again. */
     const char *after_line = strchr(failure->message, ' ');
     return cot_fail_at(context, cot_failure(failure), cot_error_option(failure), failure->line,
                        "%s", strchr(after_line + 1, ' ') + 1);

@@ -7,12 +7,7 @@ static cot_span line_of(const char *start) {
     return cot_span_trim((cot_span){start, (size_t)(cot_line_end(start) - start)});
 }
 
-static cot_span cell_of(const cot_sample *sample, size_t index, size_t column) {
-    return cot_row_cell(sample->rows[index].start, sample->dialect, column).span;
-}
-
-/* Rows of three or more values whose "ends" take two values at most, or whose label-free cells
- * make a square. */
+/* Rows of values whose targets are all 0 or 1, or that start with a name, or that make a square. */
 static bool looks_like_matrix(const cot_sample *sample, const cot_layout *layout) {
     size_t rows = sample->count - layout->first_row, flags = 0, edges = 0;
     if (layout->width < 3 || rows < 2 || layout->ends.named)
@@ -20,7 +15,7 @@ static bool looks_like_matrix(const cot_sample *sample, const cot_layout *layout
     for (size_t i = layout->first_row; i < sample->count; i++) {
         if (sample->rows[i].words > 1)
             return false;
-        cot_span target = cell_of(sample, i, layout->ends.target);
+        cot_span target = cot_sample_cell(sample, i, layout->ends.target);
         flags += cot_span_among(target, "0 1 0.0 1.0 true false") || cot_span_is_missing(target);
         edges += !memchr(target.text, '.', target.length) && !cot_span_is(target, "0");
     }
@@ -51,9 +46,9 @@ static bool has_labels_in_third_column(const cot_sample *sample, const cot_layou
     for (size_t i = layout->first_row; !layout->names.row && i < end; i++) {
         if (!(sample->rows[i].words & cot_column_bit(2)))
             continue;
-        cot_span third = cell_of(sample, i, 2);
+        cot_span third = cot_sample_cell(sample, i, 2);
         for (size_t j = layout->first_row; j < end; j++)
-            if (cot_span_equals(third, cell_of(sample, j, 0)))
+            if (cot_span_equals(third, cot_sample_cell(sample, j, 0)))
                 return true;
     }
     return false;

@@ -39,15 +39,12 @@ static bool covers(uint64_t columns, cot_ends ends) {
     return bits_of(ends) != 0 && (columns & bits_of(ends)) == bits_of(ends);
 }
 
-static cot_span cell_of(const cot_sample *sample, size_t index, size_t column) {
-    return cot_row_cell(sample->rows[index].start, sample->dialect, column).span;
-}
-
 static bool ends_recur(const cot_sample *sample, size_t index, cot_ends ends) {
-    cot_span source = cell_of(sample, index, ends.source);
-    cot_span target = cell_of(sample, index, ends.target);
+    cot_span source = cot_sample_cell(sample, index, ends.source);
+    cot_span target = cot_sample_cell(sample, index, ends.target);
     for (size_t i = index + 1; i < sample->count; i++) {
-        cot_span a = cell_of(sample, i, ends.source), b = cell_of(sample, i, ends.target);
+        cot_span a = cot_sample_cell(sample, i, ends.source),
+                 b = cot_sample_cell(sample, i, ends.target);
         if (cot_span_equals(a, source) || cot_span_equals(a, target) ||
             cot_span_equals(b, source) || cot_span_equals(b, target))
             return true;
@@ -59,7 +56,7 @@ static bool ends_recur(const cot_sample *sample, size_t index, cot_ends ends) {
 static bool first_column_is_distinct(const cot_sample *sample, size_t first) {
     cot_span cells[COT_SAMPLE_ROWS];
     for (size_t i = first; i < sample->count; i++) {
-        cells[i] = cell_of(sample, i, 0);
+        cells[i] = cot_sample_cell(sample, i, 0);
         for (size_t j = first; j < i; j++)
             if (cot_span_equals(cells[i], cells[j]))
                 return false;
@@ -69,11 +66,11 @@ static bool first_column_is_distinct(const cot_sample *sample, size_t first) {
 
 static bool first_column_counts_up(const cot_sample *sample, size_t first) {
     uint64_t start = 0, value = 0;
-    if (first >= sample->count || !cot_span_to_count(cell_of(sample, first, 0), &start) ||
+    if (first >= sample->count || !cot_span_to_count(cot_sample_cell(sample, first, 0), &start) ||
         start > 1)
         return false;
     for (size_t i = first; i < sample->count; i++)
-        if (!cot_span_to_count(cell_of(sample, i, 0), &value) || value != start + i - first)
+        if (!cot_span_to_count(cot_sample_cell(sample, i, 0), &value) || value != start + i - first)
             return false;
     return true;
 }
@@ -106,7 +103,7 @@ static void name_after(const cot_reader *reader, const cot_sample *sample, size_
     cot_names names = {sample->rows[index].start, sample->dialect, false};
     size_t count = cot_names_list(names, NULL, 0);
     names.one_short = count >= 2 && count + 1 == sample->reach &&
-                      cell_of(sample, index, 0).length > 0 &&
+                      cot_sample_cell(sample, index, 0).length > 0 &&
                       first_column_is_distinct(sample, index + 1);
     layout->names = names;
     layout->ends = cot_names_choose_ends(reader, names, sample->width);
@@ -117,7 +114,7 @@ static bool index_is_evident(const cot_sample *sample, size_t index, const cot_l
     if (is_quoted(sample, index) || layout->ends.source == layout->ends.target)
         return true;
     for (size_t i = index + 1; i < sample->count; i++) {
-        cot_span target = cell_of(sample, i, layout->ends.target);
+        cot_span target = cot_sample_cell(sample, i, layout->ends.target);
         if (memchr(target.text, '.', target.length))
             return false;
     }
@@ -132,7 +129,7 @@ static bool is_proven_by_names(const cot_sample *sample, size_t index, const cot
     if (!ends.named)
         return false;
     if (ends.source == ends.target && index + 1 < sample->count) {
-        cot_span both = cell_of(sample, index + 1, ends.source);
+        cot_span both = cot_sample_cell(sample, index + 1, ends.source);
         if (!memchr(both.text, '-', both.length) || sample->rows[index].values)
             return false;
     }
@@ -150,7 +147,7 @@ static bool is_proven_by_cells(const cot_sample *sample, size_t index, const cot
                 (counted && (sample->dialect.delimiter != COT_BLANKS || !(below.numbers & 2))));
     if (!is_full_row(sample, index))
         return false;
-    if (cell_of(sample, index, 0).length == 0 && sample->width >= 3 &&
+    if (cot_sample_cell(sample, index, 0).length == 0 && sample->width >= 3 &&
         (is_quoted(sample, index) || (below.numbers & 1)) &&
         (row->values == 0 || (counted && is_numbered_from_zero(sample, index, 1))))
         return true;
@@ -290,8 +287,8 @@ static void judge_body(const cot_sample *sample, cot_layout *layout) {
     for (size_t i = layout->first_row; i < sample->count; i++) {
         const cot_sampled_row *row = &sample->rows[i];
         bool fits = cot_sample_fits(sample, row);
-        bool complete = fits && cell_of(sample, i, layout->ends.source).length > 0 &&
-                        cell_of(sample, i, layout->ends.target).length > 0;
+        bool complete = fits && cot_sample_cell(sample, i, layout->ends.source).length > 0 &&
+                        cot_sample_cell(sample, i, layout->ends.target).length > 0;
         layout->misfits += !fits;
         layout->complete_rows += complete;
         numeric += complete && covers(row->numbers, layout->ends);

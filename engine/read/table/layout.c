@@ -95,7 +95,8 @@ static bool is_dictionary(const cot_sample *sample, size_t index, size_t column)
 static cot_status resolve_columns(cot_reader *reader, const cot_sample *sample,
                                   cot_layout *layout) {
     const cot_read_options *options = reader->options;
-    bool dictionary = is_dictionary(sample, layout->first_row, layout->width - 1);
+    bool dictionary = layout->first_row < sample->count &&
+                      is_dictionary(sample, layout->first_row, layout->width - 1);
     if (layout->ends.source == COT_NO_COLUMN)
         return cot_names_fail_missing(reader, layout->names, layout->width, "source",
                                       cot_span_of(options->source));
@@ -154,6 +155,17 @@ static cot_status check_one_line(cot_reader *reader, const cot_sample *sample) {
                                    "with `curl -d`, which strips line ends, use --data-binary.");
 }
 
+static cot_status settle_columns(cot_reader *reader, const cot_sample_text *start,
+                                 const cot_sample *sample, cot_layout *layout) {
+    if (layout->first_row < sample->count) {
+        measure_by_first_row(sample, layout);
+        COT_TRY(resolve_columns(reader, sample, layout));
+        return cot_layout_warn(reader, sample, layout);
+    }
+    /* No row was sampled. If some are still to come, the options must name real columns. */
+    return start->is_all ? COT_OK : resolve_columns(reader, sample, layout);
+}
+
 static cot_status decide(cot_reader *reader, cot_sample *sample, cot_layout *layout) {
     cot_sample_text start;
     contest state = {0};
@@ -162,14 +174,7 @@ static cot_status decide(cot_reader *reader, cot_sample *sample, cot_layout *lay
     hold_contest(reader, &start, sample, &state);
     *layout = state.best;
     COT_TRY(check_one_line(reader, sample));
-    if (layout->first_row < sample->count) {
-        measure_by_first_row(sample, layout);
-        COT_TRY(resolve_columns(reader, sample, layout));
-        COT_TRY(cot_layout_warn(reader, sample, layout));
-    } else if (!start.is_all && sample->count > 0) {
-        layout->first_row--;
-        COT_TRY(resolve_columns(reader, sample, layout));
-    }
+    COT_TRY(settle_columns(reader, &start, sample, layout));
     if (!layout->numeric_ends && !is_named(layout) && state.rival_rows > 0 &&
         2 * state.rival_rows >= layout->complete_rows)
         COT_TRY(cot_reader_warn(reader,

@@ -92,7 +92,7 @@ static void classify(cot_sampled_row *row, uint64_t bit, cot_span cell) {
     }
 }
 
-/* Under another delimiter, the commas in `a b {'x': 1, 'y': 2}` would split it evenly. */
+/* The commas in `a b {'x': 1, 'y': 2}` would split it evenly, and so would those in its tuples. */
 static bool is_cut_dictionary(cot_span first, const char *end) {
     const char *tuple_end = cot_tuple_end(first.text);
     return end[-1] == '}' && (memmem(first.text, first.length, " {'", 3) ||

@@ -51,6 +51,10 @@ static inline bool cot_sample_fits(const cot_sample *sample, const cot_sampled_r
     return !row->faulty && row->reach <= sample->width && row->width >= sample->reach;
 }
 
+static inline cot_span cot_sample_cell(const cot_sample *sample, size_t row, size_t column) {
+    return cot_row_cell(sample->rows[row].start, sample->dialect, column).span;
+}
+
 static inline uint64_t cot_column_bit(size_t column) {
     return column < COT_SAMPLE_COLUMNS ? UINT64_C(1) << column : 0;
 }
