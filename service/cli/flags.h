@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "base/problem.h"
+#include "base/text_list.h"
 
 typedef enum flag_type {
     FLAG_SWITCH,  /* bool; alone it is true, and it may be followed by true or false */
@@ -14,14 +15,6 @@ typedef enum flag_type {
     FLAG_SIZE,    /* uint64_t, in bytes */
     FLAG_DURATION /* double, in seconds */
 } flag_type;
-
-#define TEXT_LIST_CAPACITY 32
-
-typedef struct text_list {
-    const char *items[TEXT_LIST_CAPACITY];
-    size_t count;
-    char storage[4096]; /* holds the items that came from the environment */
-} text_list;
 
 /* A list of flags ends at the first without a name. */
 typedef struct flag {

@@ -49,6 +49,7 @@ int command_info(arguments words) {
     bool as_json = false;
     const flag_group groups[] = {{.title = "Output", .flags = OUTPUT_FLAGS, .values = &as_json},
                                  input_thread_flags(&file),
+                                 input_download_flags(&file),
                                  input_limit_flags(&file),
                                  {0}};
     problem error;

@@ -8,7 +8,6 @@
 #include "base/url.h"
 #include "cli/parameter_flags.h"
 #include "cli/read_limits.h"
-#include "worker/fetch.h"
 #include "worker/resources.h"
 
 static const flag THREAD_FLAGS[] = {
@@ -18,8 +17,21 @@ static const flag THREAD_FLAGS[] = {
     {0},
 };
 
+static const flag DOWNLOAD_FLAGS[] = {
+    {"max-upload", FLAG_SIZE, offsetof(fetch_settings, max_bytes), "SIZE",
+     "The largest file that may be fetched.", "20G", .minimum = 1},
+    {"url-proxy", FLAG_TEXT, offsetof(fetch_settings, proxy), "URL",
+     .help = "A proxy to fetch through. One that only the environment names is not used."},
+    {"url-ca-file", FLAG_TEXT, offsetof(fetch_settings, ca_file), "FILE",
+     .help = "The certificates to trust, in place of the system's."},
+    {0},
+};
+
+/* The person at the keyboard chooses the URL, so it may lead to a private address. */
 input input_new(void) {
-    return (input){.given = json_object(), .options = COT_READ_OPTIONS_INIT};
+    return (input){.given = json_object(),
+                   .options = COT_READ_OPTIONS_INIT,
+                   .download = {.allow_private = true}};
 }
 
 void input_release(input *file) {
@@ -32,6 +44,13 @@ void input_release(input *file) {
 
 flag_group input_thread_flags(input *file) {
     return (flag_group){.title = "Processors", .flags = THREAD_FLAGS, .values = file};
+}
+
+flag_group input_download_flags(input *file) {
+    return (flag_group){.title = "For a URL",
+                        .flags = DOWNLOAD_FLAGS,
+                        .values = &file->download,
+                        .from_environment = true};
 }
 
 flag_group input_limit_flags(input *file) {
@@ -67,15 +86,13 @@ bool input_check(input *file, problem *error) {
     return true;
 }
 
-/* The person at the keyboard chose the URL, so it may lead to a private address. */
 static bool download(input *file, int descriptor, problem *error) {
-    const fetch_settings settings = {.allow_private = true};
     url_redact(file->source, file->shown, sizeof file->shown);
     file->options.name = url_file_name(file->source, file->url_name, sizeof file->url_name);
     if (descriptor < 0)
         return problem_errno(error, "cannot make a scratch file (TMPDIR names the folder)");
-    return url_check(file->source, error) &&
-           fetch_url(file->source, &settings, descriptor, terminal_progress, &file->screen, error);
+    return url_check(file->source, error) && fetch_url(file->source, &file->download, descriptor,
+                                                       terminal_progress, &file->screen, error);
 }
 
 /* Reads the descriptor, or with -1 the path. */

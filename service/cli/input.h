@@ -5,6 +5,7 @@
 #include "analyses/reading.h"
 #include "cli/flags.h"
 #include "cli/terminal.h"
+#include "worker/fetch.h"
 
 typedef struct input {
     const char *source; /* a path, a URL, or "-" for standard input */
@@ -13,6 +14,7 @@ typedef struct input {
     json_t *given, *resolved;
     cot_read_options options;
     int64_t threads;
+    fetch_settings download;
 
     cot_context *context;
     terminal screen;
@@ -24,6 +26,7 @@ input input_new(void);
 void input_release(input *file);
 
 flag_group input_thread_flags(input *file);
+flag_group input_download_flags(input *file);
 flag_group input_limit_flags(input *file);
 
 /* An other_words_fn whose `user` is the input. It takes the source, or one read option. */

@@ -72,6 +72,7 @@ int command_run(arguments words) {
     const flag_group groups[] = {run_output_flags(&request.output),
                                  {.title = "The run", .flags = RUN_FLAGS, .values = &request},
                                  input_thread_flags(&request.file),
+                                 input_download_flags(&request.file),
                                  input_limit_flags(&request.file),
                                  {0}};
     problem error;

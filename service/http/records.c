@@ -100,7 +100,9 @@ static void reply_failure(request *call, record_kind kind, const json_t *record)
         json_incref(description);
     } else {
         problem error;
-        problem_set(&error, &PROBLEM_CANCELLED, "the job was cancelled while this request waited");
+        problem_set(&error, &PROBLEM_CANCELLED,
+                    "the %s was cancelled or deleted while this request waited",
+                    record_kind_name(kind));
         description = problem_to_json(&error);
     }
     json_object_set(description, "graph", json_object_get(record, "graph"));
@@ -108,12 +110,15 @@ static void reply_failure(request *call, record_kind kind, const json_t *record)
     reply_problem_json(call, description);
 }
 
-/* The work is stored, so if the wait fails the client is still told of it. */
+/* The work is stored, so if the wait fails the client is still told of it. Work that was deleted
+ * meanwhile has been cancelled. */
 static json_t *await_created(request *call, record_kind kind, json_t *record) {
     if (call->wait <= 0 || record_has_ended(record))
         return record;
-    problem ignored;
-    json_t *later = await_record(call, kind, json_member_text(record, "id"), &ignored);
+    problem failure;
+    json_t *later = await_record(call, kind, json_member_text(record, "id"), &failure);
+    if (!later && failure.kind == &PROBLEM_NOT_FOUND)
+        json_object_set_new(record, "status", json_string("cancelled"));
     if (!later)
         return record;
     json_decref(record);

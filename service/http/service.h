@@ -6,7 +6,7 @@
 
 #include <coterie/read.h>
 
-#include "cli/flags.h"
+#include "base/text_list.h"
 #include "http/keys.h"
 #include "queue/watch.h"
 

@@ -76,8 +76,11 @@ static bool open_tables(job *self, problem *error) {
         const table_schema *schema = self->run.entry->tables[table];
         if (!analysis_wants_table(self->params, schema))
             continue;
-        if (!is_kind(self, "merge") && !task_fit_in_quota(task, &self->run.max_result, error))
-            return false;
+        if (!is_kind(self, "merge") && !task_fit_in_quota(task, &self->run.max_result, error)) {
+            if (!is_kind(self, "shard"))
+                return false;
+            self->run.max_result = 1; /* its siblings took the room, and their rows are kept */
+        }
         self->files[table] =
             store_stage_table(task->data, task->record, task->token, schema, error);
         if (!self->files[table])

@@ -173,6 +173,10 @@ def test_a_wait_ends_with_the_time_or_with_a_cancel(fleet):
         queued = until(lambda: api.pages('/v1/jobs?status=queued'))[0]
         assert ok(api.post(f'/v1/jobs/{queued["id"]}/cancel'))['status'] == 'cancelled'
         assert refused(waiter.result(), 409, 'cancelled')['job'] == queued['id']
+        waiter = pool.submit(api.post, '/v1/jobs?wait=60', json=ENDLESS)
+        queued = until(lambda: api.pages('/v1/jobs?status=queued'))[0]
+        ok(api.delete(f'/v1/jobs/{queued["id"]}'))
+        refused(waiter.result(), 409, 'cancelled', 'deleted')
 
 
 def test_events_come_from_any_replica_and_end_with_the_job(fleet):

@@ -140,6 +140,15 @@ def test_a_cut_drawing_and_an_incomplete_result_say_so(page, api):
     page.wait_for('stopped at its limit')
 
 
+def test_a_job_still_shows_when_its_graph_is_gone(page, api):
+    job = api.job('triangles', edges=GROUP, params={'tables': 'none'})
+    ok(api.delete(f'/v1/graphs/{job["graph"]}'))
+    page.go(f'jobs/{job["id"]}')
+    page.wait_for('Its graph has been deleted')
+    assert 'Transitivity' in page.text()
+    assert ['404' in message for message in page.console_errors()] == [True]
+
+
 def test_a_copied_curl_command_works(page, api):
     graph = api.graph([["it's", 'b'], ['b', 'c']])
     page.go(f'graphs/{graph["id"]}')

@@ -100,6 +100,13 @@ def test_tables_stay_within_the_owners_storage(fleet):
     assert sum(map(os.path.getsize, fleet.stored_files())) < 1.05 * 2 ** 20
 
 
+def test_shards_that_reach_the_owners_storage_keep_their_rows(fleet):
+    api = fleet.serve('--max-stored', '300K').api
+    job = api.job('cliques', edges=random_edges(5, 100, 0.65), params={'shards': 4})
+    assert job['summary']['stopped_by'] == 'max_result'
+    assert job['summary']['cliques'] == job['tables']['cliques']['total'] > 1000
+
+
 def test_each_change_of_a_jobs_state_is_logged_once(two_workers):
     job = two_workers.api.job('cliques', edges=EDGES, params={'shards': 3})
 

@@ -217,3 +217,4 @@ def test_the_command_line_takes_a_url(host):
     summary = cli.run('triangles', host.url + '/packed')['summary']
     assert summary['triangles'] == count_triangles(EDGES)
     assert 'status 404' in cli.refusal('info', host.url + '/status?code=404')
+    assert '--max-upload' in cli.refusal('info', host.url + '/packed', '--max-upload', 10)

@@ -99,7 +99,8 @@ BEHAVIOUR(a_full_disk_is_reported_as_such) {
     problem error;
     int descriptor = open("/dev/full", O_WRONLY | O_CLOEXEC);
     table_writer *writer = table_writer_to_file(&SCHEMA, descriptor, &error);
-    assert_int_not_equal(table_write_block(writer, &(cot_block){(uint32_t[]){0, 0}, 2, 1, 0}), COT_OK);
+    assert_int_not_equal(table_write_block(writer, &(cot_block){(uint32_t[]){0, 0}, 2, 1, 0}),
+                         COT_OK);
     assert_false(table_writer_finish(writer, &error));
     assert_problem(&error, &PROBLEM_DISK_FULL, "groups");
     table_writer_free(writer);

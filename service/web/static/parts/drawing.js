@@ -111,8 +111,9 @@ export function drawingCard(job, graph, signal) {
      */
     show(position, row) {
       whole = selectionOf(row, Boolean(graph.bipartite));
-      // A group that was removed is whole only in the version before.
-      version = row.change === 'removed' ? (job.params.from ?? job.version - 1) : job.version;
+      // A group that the first batch removed is whole in the version before. Later batches start
+      // between versions.
+      version = row.change === 'removed' && row.batch === 1 ? (job.params.from ?? job.version - 1) : job.version;
       around.checked = sizeOf(whole) === 1 || 'source' in row;
       const kind = row.change ? `, ${row.change}` : '';
       heading.textContent = row.vertex ? shortened(row.vertex, 28) : `Row ${number(position + 1)}${kind}`;

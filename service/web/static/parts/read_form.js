@@ -10,17 +10,6 @@ import { attempt, problemNotice } from './states.js';
 /** @import { Graph, Parameter } from '../lib/types.js' */
 
 /**
- * The misread graph goes, unless there is work on it that would be lost.
- * @param {Graph} graph
- */
-async function discard(graph) {
-  const jobs = await send({ path: 'v1/jobs', query: { graph: graph.id, limit: 1 } });
-  if (graph.version === 1 && jobs.items.length === 0) {
-    await send({ method: 'DELETE', path: `v1/graphs/${graph.id}` });
-  }
-}
-
-/**
  * @param {Graph} graph
  * @param {Parameter[]} readOptions
  * @param {AbortSignal} signal
@@ -36,7 +25,7 @@ export function readForm(graph, readOptions, signal) {
   });
   const submit = () => attempt(outcome, async () => {
     const added = await addGraph(source(), outcome, signal);
-    await discard(graph);
+    if (graph.status === 'failed') await send({ method: 'DELETE', path: `v1/graphs/${graph.id}` });
     go(`graphs/${added.id}`);
   }, (problem) => !fields.blame(problem) && problemNotice(problem));
 

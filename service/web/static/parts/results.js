@@ -53,7 +53,7 @@ function tablesCard(job, tables, drawing, { query, signal }) {
 
 /**
  * @param {Job} job One that succeeded.
- * @param {Graph} graph
+ * @param {Graph | null} graph
  * @param {Analysis} analysis
  * @param {Visit} visit
  */
@@ -61,7 +61,7 @@ export function results(job, graph, analysis, visit) {
   const summary = job.summary ?? {};
   const tables = analysis.tables.filter(({ name }) => name in job.tables);
   const filled = tables.map(({ name }) => job.tables[name]).filter(({ total }) => total > 0);
-  const drawing = filled.some(({ columns }) => canDraw(columns)) ? drawingCard(job, graph, visit.signal) : null;
+  const drawing = graph && filled.some(({ columns }) => canDraw(columns)) ? drawingCard(job, graph, visit.signal) : null;
   const picture = job.tables.letters ? lettersCard(job, visit.signal) : jobChart(job, visit.signal);
   return [
     summary.complete === false && notice('warning', STOPS[summary.stopped_by] ?? 'The run stopped early.'),

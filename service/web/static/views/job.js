@@ -1,6 +1,6 @@
 /** One job: its progress while it runs, and then its results or its failure. */
 import { go } from '../lib/address.js';
-import { catalogue, followJob, isPending, send } from '../lib/api.js';
+import { ApiError, catalogue, followJob, isPending, send } from '../lib/api.js';
 import { button, card, fill, h, pageHeading, slot } from '../lib/dom.js';
 import { duration, shown, title } from '../lib/format.js';
 import { analysisForm } from '../parts/analysis_form.js';
@@ -13,7 +13,7 @@ import { attempt, notice, problemNotice, progressBar, statusBadge, warnings } fr
 
 /**
  * @param {Job} job
- * @param {Graph} graph
+ * @param {Graph | null} graph
  * @param {Analysis} analysis
  * @param {Element} outcome
  */
@@ -23,17 +23,28 @@ function heading(job, graph, analysis, outcome) {
     .filter(({ name, default: usual }) => job.params[name] != null && job.params[name] !== usual)
     .map(({ name }) => ` · ${title(name)} ${shown(job.params[name], 3)}`);
   return pageHeading(title(job.analysis),
-    [statusBadge(job.status), seconds != null && ` in ${duration(seconds)}`, ' · ', graphLink(graph),
-      graph.version > 1 && `, version ${job.version}`, ...changed],
-    curlButton(() => ({ path: `v1/jobs/${job.id}` })), deleteButton(job, outcome, () => go(`graphs/${graph.id}`)));
+    [statusBadge(job.status), seconds != null && ` in ${duration(seconds)}`, ' · ',
+      graph ? graphLink(graph) : 'Its graph has been deleted', job.version > 1 && `, version ${job.version}`, ...changed],
+    curlButton(() => ({ path: `v1/jobs/${job.id}` })), deleteButton(job, outcome, () => go(graph ? `graphs/${graph.id}` : 'jobs')));
 }
+
+/**
+ * A job without tables can outlive its graph.
+ * @param {Job} job
+ * @param {AbortSignal} signal
+ * @returns {Promise<Graph | null>}
+ */
+const graphOf = (job, signal) => send({ path: `v1/graphs/${job.graph}` }, signal).catch((error) => {
+  if (error instanceof ApiError && error.problem.status === 404) return null;
+  throw error;
+});
 
 /** @param {Visit} visit */
 export async function jobView(visit) {
   const { root, id, signal } = visit;
   /** @type {Job} */
   let job = await send({ path: `v1/jobs/${id}`, query: { wait: 0.3 } }, signal);
-  const [graph, { items }] = await Promise.all([send({ path: `v1/graphs/${job.graph}` }, signal), catalogue()]);
+  const [graph, { items }] = await Promise.all([graphOf(job, signal), catalogue()]);
   const analysis = /** @type {Analysis} */ (items.find(({ name }) => name === job.analysis));
   const [top, outcome] = [slot(), slot()];
 
@@ -51,12 +62,12 @@ export async function jobView(visit) {
   }
 
   const succeeded = job.status === 'succeeded';
-  const again = analysisForm(graph, items, job);
+  const again = graph && analysisForm(graph, items, job);
   fill(root, heading(job, graph, analysis, outcome), outcome, warnings(job.warnings),
-    job.status === 'cancelled' && notice('', 'This job was cancelled. You can run it again below.'),
-    job.status === 'failed' && job.error && !again.querySelector('.notice') && problemNotice(job.error),
+    job.status === 'cancelled' && notice('', 'This job was cancelled.', again && ' You can run it again below.'),
+    job.status === 'failed' && job.error && !again?.querySelector('.notice') && problemNotice(job.error),
     succeeded && results(job, graph, analysis, visit),
-    succeeded
+    again && (succeeded
       ? h('section', { class: 'card' }, h('details', {}, h('summary', {}, 'Run again, or run another analysis'), again))
-      : card('Run again', [], again));
+      : card('Run again', [], again)));
 }
