@@ -47,7 +47,7 @@ static cot_status separate_sides(search *run) {
     cot_growth growth = cot_growth_new(&run->graph, &run->arena);
     cot_ragged all = run->unlisted.cliques;
     run->unlisted.cliques = (cot_ragged){0};
-    for (size_t index = 0; index < all.count && !cot_failure(run->context); index++) {
+    for (size_t index = 0; index < all.count && !cot_check_cancelled(run->context); index++) {
         cot_slice clique = cot_ragged_at(&all, index);
         side *own = is_listed(run, &growth, clique) ? &run->listed : &run->unlisted;
         cot_ragged_add(run->context, &own->cliques, clique);

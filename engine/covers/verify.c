@@ -5,6 +5,10 @@
 
 #include "covers/steps.h"
 
+enum {
+    PREFETCH_AHEAD = 4 /* cliques; those of one vertex lie all over the cover */
+};
+
 static bool rows_ascend(const cot_ragged *cliques, uint32_t vertex_count) {
     for (size_t index = 0; index < cliques->count; index++) {
         cot_slice clique = cot_ragged_at(cliques, index);
@@ -22,6 +26,12 @@ static bool vertex_agrees(const cot_adjacency *adjacency, const cot_ragged *cliq
                           cot_vertex vertex, uint32_t *seen_by, cot_meter *meter) {
     uint32_t companions = 0, joined = 0;
     for (uint32_t i = 0; i < own.size; i++) {
+        if (own.size - i > 2 * PREFETCH_AHEAD) {
+            __builtin_prefetch(&cliques->offsets[own.items[i + 2 * PREFETCH_AHEAD]]);
+            const cot_vertex *ahead = cot_ragged_at(cliques, own.items[i + PREFETCH_AHEAD]).items;
+            __builtin_prefetch(ahead);
+            __builtin_prefetch(ahead + COT_CACHE_LINE / sizeof *ahead);
+        }
         const cot_vertex *member = cot_ragged_at(cliques, own.items[i]).items;
         for (; *member != vertex; member++, meter->steps++) {
             companions += seen_by[*member] != vertex + 1;
