@@ -14,6 +14,7 @@ typedef struct run {
     cot_change_search search;
     cot_change_options options;
     cot_seeker *seekers; /* one for each of the context's threads */
+    int most_threads;
     cot_vertex *within;
     cot_change_result result;
 } run;
@@ -95,6 +96,7 @@ static void search_batch(run *r) {
         return;
     }
     int threads = cot_threads(search->context, estimate_work(search));
+    threads = COT_MIN(threads, r->most_threads);
     size_t at_once = search->timeline.edge_count / (64 * (size_t)threads);
     at_once = COT_MAX(COT_MIN(at_once, MOST_EDGES_AT_ONCE), 1);
     search->next_edge = 0;
@@ -194,6 +196,10 @@ static cot_status prepare(run *r, const cot_graph *graph) {
         return COT_NO_MEMORY;
     for (int thread = 0; thread < context->threads; thread++)
         r->seekers[thread] = (cot_seeker){.search = search, .lane = &search->emitter.lanes[thread]};
+    /* The threads' indexes of the vertices may take a quarter of the memory. */
+    uint64_t index_bytes = ((uint64_t)cot_graph_vertex_count(graph) + 1) * sizeof(uint32_t);
+    uint64_t affordable = cot_memory_budget(context) / 4 / index_bytes;
+    r->most_threads = (int)COT_MIN(COT_MAX(affordable, 1), COT_MAX_THREADS);
     search->emitter.tally = tally_rows;
     search->emitter.tally_user = r;
     return cot_timeline_open(&search->timeline, context, graph, options->skip, within);
@@ -210,7 +216,8 @@ static void release(run *r) {
         free(seeker->rivals.items);
         free(seeker->chosen.items);
         free(seeker->columns);
-        cot_map_release(&seeker->row_index);
+        free(seeker->met.items);
+        free(seeker->row_of);
         free(seeker->rows);
         free(seeker->sets);
         free(seeker->blocker_counts);

@@ -19,12 +19,20 @@ enum {
     ROW_OF_CANDIDATE = 3
 };
 
+/* In the index, for vertices without a row; the second is for those of the pool. */
+#define NO_ROW 0U
+#define MAY_BLOCK UINT32_MAX
+
+/* A list this many times the pool is intersected with it, in blocks, and not read item by item. */
+#define WORTH_SKIPPING 12
+
 typedef struct builder {
     cot_seeker *seeker;
     const cot_subproblem *subproblem;
     const cot_timeline *timeline;
     size_t words, row_count;
     uint32_t first_column[2];
+    uint32_t met_count; /* of the blockers in the index */
 } builder;
 
 static uint64_t *row_at(const builder *b, size_t row) {
@@ -69,69 +77,127 @@ static bool gather_candidates(builder *b, uint32_t size) {
     return true;
 }
 
+/* Pages that are never used are never made, so the cost still follows the change. */
+static bool make_row_index(cot_seeker *seeker) {
+    size_t count = cot_graph_vertex_count(seeker->search->timeline.graph);
+    seeker->row_of = calloc(count, sizeof *seeker->row_of);
+    if (!seeker->row_of)
+        cot_fail(seeker->search->context, COT_NO_MEMORY,
+                 "out of memory for a thread's index of the vertices; allow more memory, or use "
+                 "fewer threads");
+    return seeker->row_of != NULL;
+}
+
 static bool start_rows(builder *b, unsigned side_count, uint32_t size) {
-    const cot_subproblem *subproblem = b->subproblem;
-    cot_map *index = &b->seeker->row_index;
-    size_t members = (size_t)size + subproblem->fixed[0].count + subproblem->fixed[1].count;
-    /* Room for the blockers too, with few collisions. */
-    size_t expected = members + COT_MIN((side_count == 1 ? 6 : 16) * members, 1024);
-    if (cot_map_reset(b->seeker->search->context, index, expected) ||
+    cot_seeker *seeker = b->seeker;
+    if ((!seeker->row_of && !make_row_index(seeker)) ||
         !reserve_rows(b, (size_t)ROW_OF_CANDIDATE + size))
         return false;
     memset(row_at(b, 0), 0, ROW_OF_CANDIDATE * b->words * sizeof(uint64_t));
     b->row_count = ROW_OF_CANDIDATE;
     for (unsigned side = 0; side < side_count; side++) {
-        cot_set candidates = subproblem->candidates[side], fixed = subproblem->fixed[side];
+        cot_set candidates = b->subproblem->candidates[side], fixed = b->subproblem->fixed[side];
         for (uint32_t i = 0; i < candidates.count && side_count == 2; i++)
             cot_bits_add(row_at(b, ROW_OF_SIDE + side), b->first_column[side] + i);
         for (uint32_t i = 0; i < candidates.count; i++) {
             uint32_t row = copy_row(b, ROW_OF_SIDE + side);
             cot_bits_remove(row_at(b, row), row - ROW_OF_CANDIDATE);
-            *cot_map_entry(index, candidates.items[i]) = row;
+            seeker->row_of[candidates.items[i]] = row;
         }
         for (uint32_t i = 0; i < fixed.count; i++)
-            *cot_map_entry(index, fixed.items[i]) = ROW_UNWANTED;
+            seeker->row_of[fixed.items[i]] = ROW_UNWANTED;
     }
     return true;
+}
+
+/* Leaves the index empty for the next matrix. */
+static void forget_rows(const builder *b) {
+    const cot_subproblem *part = b->subproblem;
+    cot_set indexed[] = {part->fixed[0],
+                         part->fixed[1],
+                         part->candidates[0],
+                         part->candidates[1],
+                         {b->seeker->met.items, b->met_count}};
+    for (size_t list = 0; list < sizeof indexed / sizeof *indexed; list++)
+        for (uint32_t i = 0; i < indexed[list].count; i++)
+            b->seeker->row_of[indexed[list].items[i]] = NO_ROW;
 }
 
 /* Marks `column` in the rows of these vertices of `side`, starting a row for each new one. */
 static bool mark_column(builder *b, unsigned side, cot_set vertices, uint32_t column) {
     cot_seeker *seeker = b->seeker;
-    if (!reserve_rows(b, vertices.count) ||
-        cot_map_reserve(seeker->search->context, &seeker->row_index, vertices.count))
+    cot_vertex *met = cot_spare_room(seeker, &seeker->met, (size_t)b->met_count + vertices.count);
+    if (!met || !reserve_rows(b, vertices.count))
         return false;
-    /* Copies, which the compiler can keep in registers while rows are written. */
-    cot_map index = seeker->row_index;
-    uint64_t *words = row_at(b, 0) + column / 64, bit = UINT64_C(1) << column % 64;
-    size_t stride = b->words;
+    uint32_t *row_of = seeker->row_of, next = (uint32_t)b->row_count, met_count = b->met_count;
+    uint64_t *rows = row_at(b, 0), bit = UINT64_C(1) << column % 64;
+    uint64_t first_word = *row_at(b, ROW_OF_SIDE + side);
+    size_t words = b->words;
+    /* Whether a vertex is new cannot be foreseen, so rows of one word do without a branch. */
     for (uint32_t i = 0; i < vertices.count; i++) {
-        uint32_t *row = cot_map_entry(&index, vertices.items[i]);
-        if (*row == COT_MAP_ABSENT)
-            *row = copy_row(b, ROW_OF_SIDE + side);
-        words[*row * stride] |= bit;
+        cot_vertex vertex = vertices.items[i];
+        uint32_t row = row_of[vertex], is_new = row - 1 >= MAY_BLOCK - 1;
+        row ^= (row ^ next) & -is_new;
+        if (words == 1)
+            rows[next] = first_word;
+        else if (is_new)
+            memcpy(rows + next * words, rows + (ROW_OF_SIDE + side) * words, words * sizeof *rows);
+        rows[row * words + column / 64] |= bit;
+        row_of[vertex] = row;
+        met[met_count] = vertex;
+        met_count += is_new;
+        next += is_new;
     }
-    seeker->row_index = index;
-    seeker->steps += 4 * (uint64_t)vertices.count;
+    b->row_count = next;
+    b->met_count = met_count;
+    seeker->steps += 2 * (uint64_t)vertices.count;
     return true;
 }
 
-/* Fills the rows of one side's vertices from the lists of the candidates that face them. */
+static void relabel(cot_seeker *seeker, cot_set vertices, uint32_t from, uint32_t to) {
+    for (uint32_t i = 0; i < vertices.count; i++) {
+        uint32_t *row = &seeker->row_of[vertices.items[i]];
+        *row ^= (from ^ to) & -(uint32_t)(*row == from);
+    }
+}
+
+/* Those of the vertices that the index knows. */
+static cot_set keep_indexed(cot_seeker *seeker, cot_set vertices) {
+    cot_vertex *kept = cot_spare_room(seeker, &seeker->hits, vertices.count);
+    const uint32_t *row_of = seeker->row_of;
+    uint32_t count = 0;
+    for (uint32_t i = 0; kept && i < vertices.count; i++) {
+        cot_vertex vertex = vertices.items[i];
+        kept[count] = vertex;
+        count += row_of[vertex] != NO_ROW;
+    }
+    seeker->steps += vertices.count;
+    return (cot_set){kept, count};
+}
+
+/* Fills the rows of one side's vertices from the lists of the candidates that face them. Where
+ * vertices are fixed there, only the pool of their common neighbours can have a row. */
 static bool fill_rows(builder *b, unsigned side) {
     cot_seeker *seeker = b->seeker;
     const cot_subproblem *part = b->subproblem;
     unsigned facing = cot_facing(seeker, side);
+    uint32_t column_count = part->candidates[facing].count;
     cot_set fixed = part->fixed[facing], pool = {0};
     if (fixed.count)
         pool = cot_common_neighbors(seeker, cot_own_blocking(&part->seed), fixed);
-    for (uint32_t i = 0; i < part->candidates[facing].count; i++) {
+    cot_set indexed = pool.count / COT_LOPSIDED < column_count ? pool : (cot_set){0};
+    relabel(seeker, indexed, NO_ROW, MAY_BLOCK);
+    for (uint32_t i = 0; i < column_count; i++) {
         uint32_t column = b->first_column[facing] + i;
         cot_set joined = seeker->columns[column].neighbors;
-        if (fixed.count)
+        if (joined.count / WORTH_SKIPPING < indexed.count)
+            joined = keep_indexed(seeker, joined);
+        else if (fixed.count)
             joined = cot_meet(seeker, joined, pool, &seeker->hits);
         if (!mark_column(b, side, joined, column) || !cot_seeker_may_go_on(seeker))
             return false;
     }
+    relabel(seeker, indexed, MAY_BLOCK, NO_ROW);
     /* A blocker that is joined to no candidate still blocks the biclique that takes none from the
      * facing side. One row stands for all such. */
     if (facing == side || pool.count <= part->fixed[side].count + part->candidates[side].count)
@@ -143,7 +209,7 @@ static bool fill_rows(builder *b, unsigned side) {
 }
 
 static uint32_t column_of(const builder *b, cot_vertex candidate) {
-    return cot_map_get(&b->seeker->row_index, candidate) - ROW_OF_CANDIDATE;
+    return b->seeker->row_of[candidate] - ROW_OF_CANDIDATE;
 }
 
 static bool take_out_barred_edges(builder *b, unsigned side) {
@@ -243,6 +309,7 @@ bool COT_KERNEL(cot_change_matrix_build)(cot_seeker *seeker, const cot_subproble
         if (!fill_rows(&b, side) || !take_out_barred_edges(&b, side) ||
             (subproblem->seed.extender != COT_NO_VERTEX && !add_rivals(&b, side)))
             return false;
+    forget_rows(&b);
     *matrix =
         (cot_change_matrix){.subproblem = subproblem,
                             .size = size,

@@ -112,6 +112,14 @@ SPECIALISED size_t keep_blockers(const walk *w, size_t count, const uint64_t *ch
     return kept;
 }
 
+SPECIALISED bool is_blocked(const walk *w, size_t count, const uint64_t *chosen, size_t words) {
+    w->seeker->steps += count * words;
+    for (size_t i = 0; i < count; i++)
+        if (cot_bits_is_subset(chosen, w->matrix->blockers + i * words, words))
+            return true;
+    return false;
+}
+
 SPECIALISED pivot better_pivot(pivot best, const uint64_t *row, const uint64_t *candidates,
                                size_t words) {
     int64_t fits = (int64_t)cot_bits_count_common(row, candidates, words);
@@ -127,8 +135,7 @@ SPECIALISED bool enter(walk *w, size_t depth, size_t blocker_count, size_t words
         return false;
     pivot best = take_sure_candidates(w, depth, words);
     if (!best.row) {
-        if (cot_bits_count(excluded, words) == 0 &&
-            keep_blockers(w, blocker_count, chosen, words) == 0)
+        if (cot_bits_count(excluded, words) == 0 && !is_blocked(w, blocker_count, chosen, words))
             report(w, chosen);
         return false;
     }

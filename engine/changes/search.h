@@ -61,9 +61,9 @@ typedef struct cot_seeker {
     uint64_t counts[2];  /* of the batch, by cot_change */
     uint64_t unreported; /* finds since the last checkpoint */
     uint64_t steps;      /* likewise; a step is about a word or a list item read */
-    cot_spare seeded[2], pools[2], hits, rivals, chosen;
+    cot_spare seeded[2], pools[2], hits, met, rivals, chosen;
     cot_candidate *columns;
-    cot_map row_index;
+    uint32_t *row_of; /* for each vertex of the graph, its row in the matrix that is being built */
     uint64_t *rows, *sets;
     size_t *blocker_counts; /* of each frame of the search */
     size_t column_capacity, row_capacity, set_capacity, frame_capacity;
