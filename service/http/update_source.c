@@ -72,8 +72,7 @@ static bool append_pairs(update_source *source, const request *call, cot_context
     return true;
 }
 
-bool check_update_size(const request *call, uint64_t size, problem *error) {
-    uint64_t limit = call->service->settings->max_update;
+bool check_update_size(uint64_t size, uint64_t limit, problem *error) {
     char text[32];
     return size <= limit ||
            problem_set(error, &PROBLEM_UPLOAD_TOO_LARGE,
@@ -86,23 +85,22 @@ static void add_warning(void *warnings, const char *message) {
     json_array_append_new(warnings, json_text(message));
 }
 
-static bool read_file(update_source *source, const request *call, cot_context *context,
-                      problem *error) {
+static bool read_file(update_source *source, const request *call, uint64_t limit,
+                      cot_context *context, problem *error) {
     const request_body *body = &call->body;
     if (!body->file)
         return problem_set(error, &PROBLEM_BAD_INPUT,
                            "the file is empty, so it has no updates; check its path");
-    if (!check_update_size(call, body->file->size, error))
+    if (!check_update_size(body->file->size, limit, error))
         return false;
     if (lseek(body->file->descriptor, 0, SEEK_SET) != 0)
         return problem_errno(error, "cannot read the upload");
-    const http_settings *settings = call->service->settings;
-    cot_read_options options = settings->read_limits;
+    cot_read_options options = call->service->settings->read_limits;
     options.struct_size = sizeof options;
     options.name = *body->file_name ? body->file_name : NULL;
-    bool is_tighter = !options.max_unpacked || settings->max_update < options.max_unpacked;
+    bool is_tighter = !options.max_unpacked || limit < options.max_unpacked;
     if (is_tighter)
-        options.max_unpacked = settings->max_update;
+        options.max_unpacked = limit;
     read_options_apply(source->options, &options);
     cot_context_on_warning(context, add_warning, source->warnings);
     cot_status status =
@@ -110,18 +108,19 @@ static bool read_file(update_source *source, const request *call, cot_context *c
     /* The reader's advice would name a flag that does not help here. */
     if (status == COT_OVER_LIMIT && is_tighter &&
         strstr(cot_error_message(context), "--max-unpacked"))
-        return check_update_size(call, UINT64_MAX, error);
+        return check_update_size(UINT64_MAX, limit, error);
     return engine_ok(status, context, error);
 }
 
-bool update_source_read(update_source *source, const request *call, problem *error) {
+bool update_source_read(update_source *source, const request *call, uint64_t limit,
+                        problem *error) {
     cot_context *context = cot_context_new();
     source->warnings = json_array();
     bool ok = (context && source->warnings) || problem_no_memory(error);
     if (ok)
         cot_context_set_threads(context, 1);
     if (ok && call->body.has_file)
-        ok = read_file(source, call, context, error);
+        ok = read_file(source, call, limit, context, error);
     else if (ok)
         ok = engine_ok(cot_updates_new(context, &source->updates), context, error) &&
              append_pairs(source, call, context, COT_REMOVED, error) &&

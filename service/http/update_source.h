@@ -17,12 +17,12 @@ typedef struct update_source {
 /* Checks the query, the form's fields and the JSON's members. A file may still be to come. */
 bool update_source_take(update_source *source, const request *call, problem *error);
 
-/* Once the body is whole: makes the list of updates, in memory and within --max-update. */
-bool update_source_read(update_source *source, const request *call, problem *error);
+/* Once the body is whole: makes the list of updates, in memory. A file that unpacks to more than
+ * `limit` is PROBLEM_UPLOAD_TOO_LARGE. */
+bool update_source_read(update_source *source, const request *call, uint64_t limit, problem *error);
 
 void update_source_release(update_source *source);
 
-/* Refuses a file that is larger than --max-update. */
-bool check_update_size(const request *call, uint64_t size, problem *error);
+bool check_update_size(uint64_t size, uint64_t limit, problem *error);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include "base/io.h"
 #include "http/handlers.h"
+#include "http/problems.h"
 #include "http/update_source.h"
 #include "http/waiting.h"
 #include "queue/updates.h"
@@ -18,7 +19,7 @@ static pthread_mutex_t large_file_turn = PTHREAD_MUTEX_INITIALIZER;
 
 bool check_update(request *call, problem *error) {
     update_source source = {0};
-    bool ok = check_update_size(call, call->body.declared, error) &&
+    bool ok = check_update_size(call->body.declared, call->service->settings->max_update, error) &&
               update_source_take(&source, call, error);
     update_source_release(&source);
     return ok;
@@ -51,11 +52,12 @@ static bool await_graph(request *call, problem *error) {
     return found;
 }
 
-static json_t *apply_request(request *call, problem *error) {
+static json_t *apply_request(request *call, uint64_t limit, problem *error) {
     update_source source = {0};
     json_t *answer = NULL;
     recognise_json(call);
-    if (update_source_take(&source, call, error) && update_source_read(&source, call, error)) {
+    if (update_source_take(&source, call, error) &&
+        update_source_read(&source, call, limit, error)) {
         graph_update update = {call->parts.text[0], source.updates, source.expect_version};
         answer = queue_update_graph(call->service->jobs, &call->who, &update, error);
     }
@@ -65,13 +67,15 @@ static json_t *apply_request(request *call, problem *error) {
     return answer;
 }
 
+/* A small file may unpack to a large one, which shows only in reading it. */
 static json_t *apply_in_turn(request *call, problem *error) {
-    bool is_large = call->body.file && call->body.file->size > SMALL_FILE;
-    if (is_large)
-        pthread_mutex_lock(&large_file_turn);
-    json_t *answer = apply_request(call, error);
-    if (is_large)
-        pthread_mutex_unlock(&large_file_turn);
+    uint64_t limit = call->service->settings->max_update;
+    json_t *answer = apply_request(call, limit < SMALL_FILE ? limit : SMALL_FILE, error);
+    if (answer || error->kind != &PROBLEM_UPLOAD_TOO_LARGE || limit <= SMALL_FILE)
+        return answer;
+    pthread_mutex_lock(&large_file_turn);
+    answer = apply_request(call, limit, error);
+    pthread_mutex_unlock(&large_file_turn);
     return answer;
 }
 

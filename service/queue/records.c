@@ -189,9 +189,10 @@ bool queue_delete(queue *jobs, const caller *who, record_kind kind, const char *
 }
 
 static cot_graph *open_by_plan(queue *jobs, const caller *who, const char *id, uint64_t version,
-                               problem *error) {
+                               bool unfolded, problem *error) {
     json_t *args = record_args(who, RECORD_GRAPH, id);
     json_object_set_new(args, "version", optional_count(version));
+    json_object_set_new(args, "unfolded", json_boolean(unfolded));
     json_t *reply = queue_run(jobs, "plan", args, error);
     cot_context *context = reply ? cot_context_new() : NULL;
     cot_graph *graph = NULL;
@@ -208,8 +209,8 @@ static cot_graph *open_by_plan(queue *jobs, const caller *who, const char *id, u
 
 cot_graph *queue_open_graph(queue *jobs, const caller *who, const char *id, uint64_t version,
                             problem *error) {
-    cot_graph *graph = open_by_plan(jobs, who, id, version, error);
-    if (!graph && error->kind == &PROBLEM_FOLD_MISSING)
-        graph = open_by_plan(jobs, who, id, version, error);
+    cot_graph *graph = open_by_plan(jobs, who, id, version, false, error);
+    if (!graph && error->kind == &PROBLEM_DAMAGED_FILE)
+        graph = open_by_plan(jobs, who, id, version, true, error);
     return graph;
 }

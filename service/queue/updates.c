@@ -17,11 +17,13 @@ typedef struct writer {
     const caller *who;
     const graph_update *update;
     cot_context *context;
+    bool unfolded; /* a fold has failed, so plans do without */
 } writer;
 
 static json_t *first_args(const writer *self) {
     json_t *args = record_args(self->who, RECORD_GRAPH, self->update->graph);
     json_object_set_new(args, "expect_version", optional_count(self->update->expect_version));
+    json_object_set_new(args, "unfolded", json_boolean(self->unfolded));
     return args;
 }
 
@@ -68,23 +70,28 @@ static json_t *offer(const writer *self, const json_t *plan, problem *error) {
     return reply;
 }
 
-/* The script's last reply, which has no answer if another update came in between. */
-static json_t *try_once(const writer *self, problem *error) {
+/* The script's last reply. One without an answer asks for another try. */
+static json_t *try_once(writer *self, problem *error) {
     int turn = store_await_turn(queue_store(self->jobs), self->update->graph);
     json_t *reply = queue_run(self->jobs, "update", first_args(self), error);
     if (json_object_get(reply, "plan")) {
         json_t *first = reply;
-        reply = offer(self, json_object_get(first, "plan"), error);
+        const json_t *plan = json_object_get(first, "plan");
+        reply = offer(self, plan, error);
+        if (!reply && store_may_blame_fold(plan, error)) {
+            self->unfolded = true;
+            reply = json_incref(first);
+        }
         json_decref(first);
     }
     store_end_turn(turn);
     return reply;
 }
 
-static json_t *write_version(const writer *self, problem *error) {
+static json_t *write_version(writer *self, problem *error) {
     for (int round = 1; round <= MOST_ROUNDS; round++) {
         json_t *reply = try_once(self, error);
-        if (!reply && (error->kind != &PROBLEM_FOLD_MISSING || round == MOST_ROUNDS))
+        if (!reply)
             return NULL;
         json_t *answer = parse_member(reply, "answer");
         json_decref(reply);
@@ -99,7 +106,7 @@ static json_t *write_version(const writer *self, problem *error) {
 
 json_t *queue_update_graph(queue *jobs, const caller *who, const graph_update *update,
                            problem *error) {
-    writer self = {jobs, who, update, cot_context_new()};
+    writer self = {jobs, who, update, cot_context_new(), false};
     if (!self.context) {
         problem_no_memory(error);
         return NULL;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,7 +17,10 @@
 #define LONGEST_WAIT_SECONDS 2.0
 #define POLL_MICROSECONDS 2000
 
-const problem_kind PROBLEM_FOLD_MISSING = {"damaged_file", 500, "A stored file is damaged"};
+/* A large update takes several times its size in memory until a worker has folded it, so the
+ * threads of a process replay more than this one at a time. */
+#define LIGHT_REPLAY_BYTES (2U << 20)
+static pthread_mutex_t heavy_replay_turn = PTHREAD_MUTEX_INITIALIZER;
 
 static cot_graph *open_graph_file(const store *data, cot_context *context, const json_t *plan,
                                   problem *error) {
@@ -32,8 +36,6 @@ static cot_graph *open_graph_file(const store *data, cot_context *context, const
     int descriptor = store_open_file(data, name, error);
     if (descriptor >= 0)
         close(descriptor);
-    else if (fold && error->kind == &PROBLEM_DAMAGED_FILE)
-        error->kind = &PROBLEM_FOLD_MISSING;
     return NULL;
 }
 
@@ -60,17 +62,28 @@ cot_graph *store_open_graph(const store *data, cot_context *context, const json_
     cot_graph *graph = open_graph_file(data, context, plan, error);
     const json_t *tokens = json_object_get(plan, "updates");
     buffer bytes = {0};
-    bool ok = graph != NULL;
+    size_t replayed = 0;
+    bool ok = graph != NULL, has_turn = false;
     for (size_t index = 0; ok && index < json_array_size(tokens); index++) {
         stored_name name = {RECORD_GRAPH, json_member_text(plan, "graph"),
                             json_string_value(json_array_get(tokens, index)), UPDATE_SUFFIX};
-        ok = read_update_file(data, name, &bytes, error) &&
+        ok = read_update_file(data, name, &bytes, error);
+        replayed += bytes.length;
+        if (replayed > LIGHT_REPLAY_BYTES && !has_turn)
+            has_turn = pthread_mutex_lock(&heavy_replay_turn) == 0;
+        ok = ok &&
              engine_ok(cot_graph_apply(context, graph, bytes.data, bytes.length), context, error);
     }
+    if (has_turn)
+        pthread_mutex_unlock(&heavy_replay_turn);
     buffer_release(&bytes);
     if (!ok)
         cot_graph_free(graph);
     return ok ? graph : NULL;
+}
+
+bool store_may_blame_fold(const json_t *plan, const problem *error) {
+    return error->kind == &PROBLEM_DAMAGED_FILE && json_object_get(plan, "fold");
 }
 
 staged_file *store_stage_update(const store *data, const char *graph, const char *token,

@@ -7,14 +7,13 @@
 
 #include "store/staged.h"
 
-/* A fold can be dropped between the making of a plan and its use, so this is worth a new plan. If
- * it lasts, users see it as any other damage. */
-extern const problem_kind PROBLEM_FOLD_MISSING;
-
 /* `plan` names the files that make the version: see version_plan in queue/lua/shared/versions.lua.
  * The caller frees the graph. Linear in the plan's updates; the graph file is only mapped. */
 cot_graph *store_open_graph(const store *data, cot_context *context, const json_t *plan,
                             problem *error);
+
+/* Whether a failure with this plan may be the fold's, so that a plan without one is worth a try. */
+bool store_may_blame_fold(const json_t *plan, const problem *error);
 
 /* Writes an update file and syncs it. */
 staged_file *store_stage_update(const store *data, const char *graph, const char *token,

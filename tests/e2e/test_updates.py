@@ -136,7 +136,7 @@ def test_folds_are_thinned_and_every_version_stays_readable(fleet):
         # The ignored updates make a pile that is worth a fold.
         ok(update(api, graph, data=f'n{version} new\n'.encode() + b'n0 n1\n' * 9000))
         until(lambda: len(list(fleet.data.glob('graphs/*/*.graph'))) == min(version, 3)
-              and not redis.command('KEYS', '*:task:*').strip())
+              and not redis.command('KEYS', '*:task:*'))
     assert len(fleet.stored_files()) == first_files + 5 + 2
     assert current(api, graph)['stored_bytes'] == sum(
         file.stat().st_size for file in fleet.data.glob('graphs/*/*'))
@@ -149,7 +149,23 @@ def test_folds_are_thinned_and_every_version_stays_readable(fleet):
         assert job['summary']['added'] == added
     ok(api.delete(f'/v1/graphs/{graph["id"]}'))
     assert list(fleet.data.glob('graphs/*')) == []
-    assert not redis.command('KEYS', '*versions*').strip()
+    assert not redis.command('KEYS', '*versions*')
+
+
+def test_a_lost_or_damaged_fold_is_done_without(fleet):
+    redis = fleet.redis()
+    api = fleet.serve().api
+    graph = api.graph(PATH)
+    uploaded = set(fleet.data.glob('graphs/*/*.graph'))
+    ok(update(api, graph, data=gzip.compress(b'+ a c\n' * 50000)))
+    until(lambda: set(fleet.data.glob('graphs/*/*.graph')) > uploaded
+          and not redis.command('KEYS', '*:task:*'))
+    [fold] = set(fleet.data.glob('graphs/*/*.graph')) - uploaded
+    fold.write_bytes(fold.read_bytes()[:-1])
+    assert api.job('triangles', graph=graph['id'])['summary']['triangles'] == 1
+    fold.unlink()
+    assert counts(update(api, graph, data=b'+ a c\n- c d\n')) == (3, 0, 1, 1)
+    assert edges(api, graph) == {('a', 'b'), ('b', 'c'), ('a', 'c')}
 
 
 def test_limits_hold_and_damage_is_reported(fleet):

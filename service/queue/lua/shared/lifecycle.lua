@@ -178,7 +178,7 @@ local function describe_job(task, job)
         analysis = job.analysis, params = job.params, time_limit = job.time_limit,
         shard = task.shard, shards = job.shards, room = storage_room(job), bytes = job.bytes,
         elapsed = (now - job.started_at) / 1000, graph_result = graph.result,
-        plan = version_plan(graph, tonumber(job.version), job),
+        plan = version_plan(graph, tonumber(job.version), task.crashes, job),
     }
 end
 

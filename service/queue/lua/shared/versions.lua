@@ -46,14 +46,15 @@ local function load_ready_graph(id)
 end
 
 -- What store_open_graph needs to open a version of a ready graph. For a job that compares versions,
--- the updates reach back to its `from`.
-local function version_plan(graph, version, job)
+-- the updates reach back to its `from`. A fold can be damaged, or dropped before the plan is used,
+-- so a second try, which has `unfolded` set, does without folds.
+local function version_plan(graph, version, unfolded, job)
     local plan = {graph = graph.id, version = version, file = graph.file}
     if version == 1 then
         return plan
     end
-    local fold = call('ZREVRANGEBYSCORE', key('folds', graph.id), job and job.from or version, 1,
-        'WITHSCORES', 'LIMIT', 0, 1)
+    local fold = unfolded and {} or call('ZREVRANGEBYSCORE', key('folds', graph.id),
+        job and job.from or version, 1, 'WITHSCORES', 'LIMIT', 0, 1)
     local start = tonumber(fold[2]) or 1
     plan.fold = fold[1]
     if start < version then
@@ -98,7 +99,8 @@ TASKS.fold = {
     unseen = true,
     describe = function(task, graph)
         update_task(task, {version = graph.version, weight = graph.weight})
-        return {plan = version_plan(graph, tonumber(graph.version)), room = storage_room(graph)}
+        local plan = version_plan(graph, tonumber(graph.version), task.crashes)
+        return {plan = plan, room = storage_room(graph)}
     end,
     finish = function(task, graph)
         call('ZADD', key('folds', graph.id), task.version, args.token)
