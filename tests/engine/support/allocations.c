@@ -16,7 +16,6 @@ static void *counted(void *block) {
     return block;
 }
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names */
 void *__real_malloc(size_t size), *__wrap_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size), *__wrap_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size), *__wrap_realloc(void *block, size_t size);
@@ -48,7 +47,6 @@ void __wrap_free(void *block) {
     live_blocks -= block != NULL;
     __real_free(block);
 }
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
 void fail_each_allocation(cot_status (*attempt)(cot_context *context, void *user), void *user) {
     cot_context *context = cot_context_new();
