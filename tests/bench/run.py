@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 import chart
+import covers
 import fleet
 import footprint
 import transfers
@@ -23,7 +24,7 @@ from works import WORKS
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = {'memory': footprint.memory, 'growth': footprint.growth, 'service': waiting.waiting,
          'transfers': transfers.transfers, 'shards': fleet.shards, 'sizing': fleet.sizing,
-         'updates': updates.updates}
+         'updates': updates.updates, 'cover-methods': covers.methods}
 
 
 def parse_arguments() -> argparse.Namespace:
