@@ -17,7 +17,7 @@ typedef struct __attribute__((packed, aligned(4))) cot_map_slot {
 /* Start from {0}. */
 typedef struct cot_map {
     cot_map_slot *slots;
-    size_t count, slot_count, allocated_slots;
+    size_t count, slot_count;
     unsigned shift;
 } cot_map;
 
@@ -39,9 +39,6 @@ cot_status cot_map_grow(cot_context *context, cot_map *map, size_t more);
 static inline cot_status cot_map_reserve(cot_context *context, cot_map *map, size_t more) {
     return map->count + more <= map->slot_count / 2 ? COT_OK : cot_map_grow(context, map, more);
 }
-
-/* Empties the map and makes room for `count` keys. O(count), however large it has been. */
-cot_status cot_map_reset(cot_context *context, cot_map *map, size_t count);
 
 /* The place of the key's value, which is COT_MAP_ABSENT if the key is new. There must be room. */
 static inline uint32_t *cot_map_entry(cot_map *map, uint64_t key) {

@@ -38,7 +38,7 @@ static cot_status make_states(cot_timeline *timeline, uint32_t *first_links, siz
     timeline->states =
         cot_alloc_zero(context, timeline->is_dense ? vertices : links, sizeof *timeline->states);
     if (!timeline->states ||
-        (!timeline->is_dense && cot_map_reset(context, &timeline->state_index, 2 * links)))
+        (!timeline->is_dense && cot_map_reserve(context, &timeline->state_index, 2 * links)))
         return COT_NO_MEMORY;
     for (uint32_t link = 2 * timeline->step; link < 2 * (size_t)timeline->step + links; link++) {
         if (!takes_effect(timeline, link))

@@ -62,9 +62,9 @@ def updates(settings: Settings) -> None:
     posts = draw_posts(edges)
     with serve(settings) as server:
         one, ten = server.upload(source), server.upload(with_copies(settings, source, edges))
-        # Taking turns spreads the machine's noise over both. 200 posts take in a fold of each.
+        # Taking turns spreads the machine's noise over both. 100 posts take in a fold of each.
         pairs = [(post_and_wait(server, one, post), post_and_wait(server, ten, post))
-                 for post in posts[:200]]
+                 for post in posts[:100]]
         times = [first for first, _ in pairs]
         show(f'{COPIES} disjoint copies, against one', [second for _, second in pairs], times, 1.5)
         for post in posts[len(pairs):LATE.start]:

@@ -1,7 +1,7 @@
--- Adds a version to a graph, in two calls. The first gets the plan of the latest version. The caller
--- works out what its updates do to that, writes the update file, and offers it in the second. That
--- is taken only if no other update came in between, which gives all updates one order; otherwise it
--- is answered like a first call.
+-- Adds a version to a graph, in two calls. The first gets the plan of the latest version. The
+-- caller works out what its updates do to that, writes the update file, and offers it in the
+-- second. That is taken only if no other update came in between, which gives all updates one order;
+-- otherwise it is answered like a first call.
 -- args: id, expect_version, unfolded; in the second call also after (the version that the file was
 -- made for), token, bytes, update_count, edges, counts and answer.
 -- reply: answer, or plan.

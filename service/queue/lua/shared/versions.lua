@@ -1,9 +1,9 @@
 -- The versions of a graph, and the files that make each.
 --
 -- Version 1 is the graph's own file. Each later one has an update file, which is kept for good and
--- whose token is in the list `versions`. A fold is a whole graph file of some version, in the sorted
--- set `folds`. A version is opened from the newest fold that is not after it, so folds only save
--- time, and any of them may be dropped.
+-- whose token is in the list `versions`. A fold is a whole graph file of some version, in the
+-- sorted set `folds`. A version is opened from the newest fold that is not after it, so folds only
+-- save time, and any of them may be dropped.
 --
 -- The time that updates take to replay is their weight, counted in updates; graph.weight adds it up
 -- over all versions.
@@ -15,8 +15,8 @@ local BYTES_FOR_WEIGHT = 12 -- an update on disk
 -- Refuses a version that the graph does not have.
 local function check_version(graph, version, parameter)
     if version > tonumber(graph.version) then
-        refuse('invalid_parameter', string.format('The graph has no version %.0f: its latest is %s.',
-            version, graph.version), parameter)
+        refuse('invalid_parameter', string.format(
+            'The graph has no version %.0f: its latest is %s.', version, graph.version), parameter)
     end
 end
 
@@ -27,8 +27,8 @@ local function choose_from(version)
     end
     local from = tonumber(args.from) or version - 1
     if from > version then
-        refuse('invalid_parameter', string.format('from is %.0f, which is after the version that ' ..
-            'the job analyses, %d. Give an earlier one.', from, version), 'from')
+        refuse('invalid_parameter', string.format('from is %.0f, which is after the version ' ..
+            'that the job analyses, %d. Give an earlier one.', from, version), 'from')
     elseif from == 0 then
         refuse('invalid_parameter', 'The graph has no version before version 1 to compare with. ' ..
             'Post updates to it first, and analyse a later version.', 'from')
