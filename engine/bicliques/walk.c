@@ -32,8 +32,9 @@ typedef struct walker {
 static void report_progress(walker *self) {
     team *shared = self->team;
     const cot_biclique_search *search = shared->search;
-    uint64_t done = shared->done += self->done;
-    uint64_t found = shared->found += self->searcher->found - self->found_reported;
+    uint64_t done = atomic_fetch_add(&shared->done, self->done) + self->done;
+    uint64_t news = self->searcher->found - self->found_reported;
+    uint64_t found = atomic_fetch_add(&shared->found, news) + news;
     self->done = self->branches = 0;
     self->found_reported = self->searcher->found;
     double fraction = (double)done * search->shard_count / COT_WHOLE_SPAN.width;

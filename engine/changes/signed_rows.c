@@ -52,7 +52,7 @@ cot_status cot_signed_layout_find(const cot_input *input, cot_span line,
         COT_TRY(cot_delimiter_parse(input->context, input->options.delimiter, &given));
     else if (is_delimiter(after_mark) && !cot_is_blank(after_mark))
         given = after_mark;
-    *layout = (cot_signed_layout){{.delimiter = given ? given : COT_BLANKS}, 2};
+    *layout = (cot_signed_layout){{.delimiter = (char)(given ? given : COT_BLANKS)}, 2};
     if (given) {
         size_t width = count_cells(past_mark(line, layout->dialect), layout->dialect);
         layout->width = width < 2 ? 2 : width;
@@ -127,7 +127,7 @@ static cot_status read_row(const cot_input *input, cot_signed_layout layout, cot
     if (line.length == 0 || cot_is_comment_mark(*line.text))
         return COT_OK;
     size_t mark = mark_length(line);
-    char sign = mark ? line.text[*line.text == '"'] : '+';
+    char sign = (char)(mark ? line.text[*line.text == '"'] : '+');
     if (sign != '+' && sign != '-')
         return cot_input_fail(input, "\"%.*s\" is neither + nor -; " FORM, (int)mark, line.text);
     split_row parts;

@@ -155,6 +155,7 @@ static cot_spread spread_root(const cot_clique_team *team, cot_vertex root) {
     uint32_t first = cot_ticket_shard(cot_ticket(root), plan->shard_count);
     cot_spread spread = {.first = first, .count = plan->top ? 1 : plan->shard_count};
     if (spread.count > 1) {
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a sharded team has root_bits */
         cot_spread_narrow(&spread, team->root_bits[root] + ROOT_MARGIN_BITS, plan->shard_count);
     }
     return cot_spread_branch(spread, root);

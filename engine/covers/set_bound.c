@@ -37,8 +37,9 @@ static int64_t run_round(cot_set_problem *problem, int32_t *ahead) {
     int64_t value = total_price(problem);
     for (uint32_t set = 0; set < problem->sets.count; set++) {
         int64_t cost = cot_set_reduced_cost(problem, set);
-        int32_t share =
-            clamp(problem->shares[set] - cost / cot_ragged_at(&problem->sets, set).size);
+        uint32_t size = cot_ragged_at(&problem->sets, set).size;
+        /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): no set is empty */
+        int32_t share = clamp(problem->shares[set] - cost / size);
         value += COT_MIN(cost, 0);
         ahead[set] = 2 * share - problem->shares[set];
         problem->shares[set] = share;

@@ -51,8 +51,8 @@ static bool is_open(const part_run *part) {
 
 static void report(part_run *part, uint64_t thousandths) {
     solver *run = part->run;
-    uint64_t done = run->done +=
-        (thousandths - part->thousandths_done) * part->problem.holders.count;
+    uint64_t gained = (thousandths - part->thousandths_done) * part->problem.holders.count;
+    uint64_t done = atomic_fetch_add(&run->done, gained) + gained;
     part->thousandths_done = thousandths;
     cot_progress(run->context, "solving parts", (double)done / 1000 / (double)run->element_count,
                  run->found);

@@ -59,7 +59,7 @@ uint32_t cot_graph_side_count(const cot_graph *graph, cot_side side) {
 }
 
 static bool is_in_layer(const cot_graph *graph, cot_vertex vertex) {
-    return vertex >= graph->labels.count && vertex < cot_graph_vertex_count(graph);
+    return graph->layer && vertex >= graph->labels.count && vertex < cot_graph_vertex_count(graph);
 }
 
 static uint8_t first_columns(const cot_graph *graph, cot_vertex vertex) {

@@ -75,8 +75,9 @@ static inline void cot_vector_store_chosen(uint64_t *out, uint32_t *places, __m2
 
 /* Intersects each set with `mask`, and keeps in order those that are left with several members.
  * Returns their number. `places`, unless it is NULL, gets the index that each had. */
-static inline uint32_t cot_words_intersect(uint64_t *out, uint32_t *places, const uint64_t *sets,
-                                           uint32_t count, uint64_t mask) {
+__attribute__((nonnull(1))) static inline uint32_t
+cot_words_intersect(uint64_t *out, uint32_t *places, const uint64_t *sets, uint32_t count,
+                    uint64_t mask) {
     uint32_t kept = 0;
 #if defined(COT_AVX512)
     const __m512i lanes = _mm512_set_epi32(0, 0, 0, 0, 0, 0, 0, 0, 7, 6, 5, 4, 3, 2, 1, 0);

@@ -18,7 +18,7 @@ static cot_status grow(cot_context *context, cot_dictionary *dictionary) {
     cot_slot *slots = cot_alloc_zero(context, count, sizeof *slots);
     if (!slots)
         return COT_NO_MEMORY;
-    for (size_t i = 0; i < dictionary->slot_count; i++) {
+    for (size_t i = 0; dictionary->slots && i < dictionary->slot_count; i++) {
         const cot_slot *old = &dictionary->slots[i];
         if (old->place == 0)
             continue;
