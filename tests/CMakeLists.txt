@@ -28,4 +28,10 @@ target_link_options(engine_support PUBLIC
 if(COTERIE_SERVICE)
   add_cmocka_tests(service coterie_service)
   add_subdirectory(bench)
+
+  # fuzz/run.sh builds these with Clang. This target only tells clang-tidy how they compile.
+  file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*.c)
+  add_library(fuzz_sources OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
+  target_include_directories(fuzz_sources PRIVATE ../engine)
+  target_link_libraries(fuzz_sources PRIVATE coterie_service OpenMP::OpenMP_C)
 endif()

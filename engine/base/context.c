@@ -148,12 +148,14 @@ bool cot_context_cancelled(const cot_context *context) {
 }
 
 bool cot_should_stop(const cot_context *context) {
-    return cot_failure(context) != COT_OK || cot_context_cancelled(context) || cot_out_of_time(context);
+    return cot_failure(context) != COT_OK || cot_context_cancelled(context) ||
+           cot_out_of_time(context);
 }
 
 static cot_status check_cancelled(cot_context *context) {
-    return cot_context_cancelled(context) ? cot_fail(context, COT_CANCELLED, "the run was cancelled")
-                                 : cot_failure(context);
+    return cot_context_cancelled(context)
+               ? cot_fail(context, COT_CANCELLED, "the run was cancelled")
+               : cot_failure(context);
 }
 
 cot_status cot_check(cot_context *context) {

@@ -28,7 +28,6 @@ typedef struct cot_change_query {
 } cot_change_query;
 
 /* What a batch's threads share. */
-/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): the cache line below */
 typedef struct cot_change_search {
     cot_context *context;
     cot_change_query query;

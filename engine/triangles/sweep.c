@@ -67,9 +67,10 @@ static void report(team *shared, uint32_t begin, uint32_t end, uint64_t found) {
     const cot_oriented *oriented = shared->oriented;
     const cot_adjacency *adjacency = oriented->adjacency;
     uint64_t ends = (uint64_t)cot_degree(adjacency, oriented->order[begin]) * (end - begin);
-    double fraction = (double)(shared->ends_done += ends) / (double)(2 * adjacency->edge_count + 1);
+    uint64_t done = atomic_fetch_add(&shared->ends_done, ends) + ends;
+    double fraction = (double)done / (double)(2 * adjacency->edge_count + 1);
     cot_progress(oriented->context, shared->sweep->phase, COT_MIN(fraction, 1.0),
-                 shared->found += found);
+                 atomic_fetch_add(&shared->found, found) + found);
 }
 
 static void work(team *shared, cot_scratch *scratch) {

@@ -211,6 +211,7 @@ static cot_status peel_level(peeling *peel) {
         peel->end = peel->tail;
         peel->taken = peel->head = peel->end - round_size(peel);
         peel->full_in_turn = 0;
+        /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it */
         uint64_t steps = open_round(peel);
         if (peel->present == 0)
             break;

@@ -17,8 +17,8 @@ void terminal_open(terminal *screen, cot_context *context);
 void terminal_close(terminal *screen);
 
 /* A cot_progress_fn and a cot_warning_fn whose `user` is the terminal. */
-void terminal_progress(void *screen, const char *phase, double fraction, uint64_t found);
-void terminal_warn(void *screen, const char *message);
+void terminal_progress(void *user, const char *phase, double fraction, uint64_t found);
+void terminal_warn(void *user, const char *message);
 
 /* Removes the bar, before anything else is printed. */
 void terminal_clear(terminal *screen);

@@ -21,7 +21,7 @@ table_writer *table_writer_to_text(const table_schema *schema, const cot_graph *
                                    table_style style, int descriptor, problem *error);
 
 /* A cot_block_fn whose `user` is the writer. Safe from several threads. */
-cot_status table_write_block(void *writer, const cot_block *block);
+cot_status table_write_block(void *user, const cot_block *block);
 
 /* One thread builds a row from its stored columns in order, and ends it. The first failure is
  * remembered: table_end_row returns false from then on, and table_writer_finish reports it. */

@@ -20,7 +20,7 @@ Edge = tuple[int, int]
 
 
 def with_copies(settings: Settings, source: Path, edges: list[Edge]) -> Path:
-    size = 1 + max(map(max, edges))
+    size = 1 + max(end for edge in edges for end in edge)
 
     def make(path: Path) -> None:
         with path.open('w') as file:

@@ -41,7 +41,7 @@ WORKS = [
          igraph=MIXED),
     Work('triangles', 'triangles', summary('triangles'), aiming(2, *MIXED, 'rmat20', *SHAPES),
          igraph=MIXED + SHAPES),
-    Work('support', 'triangles', lambda output: 3.0 * output['summary']['triangles'],
+    Work('support', 'triangles', lambda output: 3 * summary('triangles')(output),
          aiming(2, 'rmat18', 'rmat20'), {'tables': 'edges'}, through_service=True),
     Work('centrality', 'triangle-centrality',
          lambda output: float(output['tables']['ranking'][0]['centrality']),

@@ -21,7 +21,8 @@ FLAGS = ['--headless', '--disable-gpu', '--disable-quic', '--no-first-run', '--d
 PAINTED = '''return [...document.querySelectorAll('.picture')].map((picture) =>
     [...picture.querySelectorAll('canvas')].filter((canvas) => canvas.width).reduce((sum, canvas) =>
         sum + new Uint32Array(canvas.getContext('2d')
-            .getImageData(0, 0, canvas.width, canvas.height).data.buffer).filter(Boolean).length, 0))'''
+            .getImageData(0, 0, canvas.width, canvas.height).data.buffer)
+            .filter(Boolean).length, 0))'''
 
 
 @contextlib.contextmanager

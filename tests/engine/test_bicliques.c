@@ -150,14 +150,14 @@ static cot_bicliques_summary count(cot_context *context, const cot_graph *graph,
 
 static void assert_same(const prints *found, const prints *expected) {
     assert_int_equal(found->count, expected->count);
-    assert_true(!found->count ||
-                !memcmp(found->all, expected->all, found->count * sizeof *found->all));
+    assert_true(!found->count || (expected->all && !memcmp(found->all, expected->all,
+                                                           found->count * sizeof *found->all)));
 }
 
 static void assert_among(const prints *found, const prints *sorted) {
     for (size_t i = 0; i < found->count; i++)
-        assert_non_null(
-            bsearch(&found->all[i], sorted->all, sorted->count, sizeof(print), largest_first));
+        assert_true(sorted->all && bsearch(&found->all[i], sorted->all, sorted->count,
+                                           sizeof(print), largest_first));
 }
 
 /* Lists and counts under every setup, whole and in a few shards. */

@@ -151,13 +151,14 @@ BEHAVIOUR(copies_of_a_graph_all_get_its_trussness) {
 /* Returns the k-truss, and gives each vertex the first vertex of its component. */
 static plain_graph plain_truss(const truth *known, uint32_t k, cot_vertex *first) {
     plain_graph truss = plain_empty(known->plain.size);
-    for (cot_vertex a = 0; a < truss.size; a++)
+    const uint32_t size = truss.size;
+    for (cot_vertex a = 0; a < size; a++)
         first[a] = a;
     for (bool changed = true; changed;) {
         changed = false;
-        for (cot_vertex a = 0; a < truss.size; a++)
-            for (cot_vertex b = a + 1; b < truss.size; b++)
-                if (known->trussness[a * truss.size + b] >= k) {
+        for (cot_vertex a = 0; a < size; a++)
+            for (cot_vertex b = a + 1; b < size; b++)
+                if (known->trussness[a * size + b] >= k) {
                     plain_set(&truss, a, b, true);
                     changed |= first[a] != first[b];
                     first[a] = first[b] = first[a] < first[b] ? first[a] : first[b];

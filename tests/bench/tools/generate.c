@@ -74,7 +74,7 @@ static void uniform(generator *out, uint32_t scale) {
 }
 
 static void mesh(generator *out, uint32_t side) {
-    for (uint32_t at = 0; at < side * side; at++) {
+    for (uint32_t at = 0; side > 0 && at < side * side; at++) {
         bool east = at % side + 1 < side, south = at / side + 1 < side;
         if (east && below(out, 10))
             add_edge(out, at, at + 1);

@@ -51,7 +51,7 @@ plain_graph plain_sample(int index) {
 uint32_t plain_support(const plain_graph *plain, cot_vertex a, cot_vertex b) {
     uint32_t common = 0;
     for (cot_vertex c = 0; c < plain->size; c++)
-        common += plain_has(plain, a, c) & plain_has(plain, b, c);
+        common += plain_has(plain, a, c) && plain_has(plain, b, c);
     return common;
 }
 
