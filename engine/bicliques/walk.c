@@ -186,6 +186,7 @@ cot_walk_result cot_bicliques_walk(const cot_biclique_search *search) {
     uint64_t found = 0, largest_edges = 0;
     bool interrupted = false;
     /* Even a matrix of a few hundred entries can have millions of bicliques. */
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it */
     uint64_t entries = COT_MIN(matrix->entry_count, UINT32_MAX);
 #pragma omp parallel num_threads(cot_threads(search->context, entries * entries))                  \
     reduction(+ : found) reduction(max : largest_edges) reduction(|| : interrupted)

@@ -64,6 +64,7 @@ static bool is_in_layer(const cot_graph *graph, cot_vertex vertex) {
 
 static uint8_t first_columns(const cot_graph *graph, cot_vertex vertex) {
     if (is_in_layer(graph, vertex))
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a layer with labels has columns */
         return graph->layer->labels.columns[vertex - graph->labels.count];
     if (vertex >= graph->labels.count ||
         !cot_mapping_holds(graph->mapping, graph->labels.columns + vertex, 1))
