@@ -5,10 +5,10 @@
  * frame moves its own to the front of its parent's. O(3^(size/3)) in the worst case. */
 #include "changes/matrix.h"
 
+#include "base/inline.h"
 #include "sets/bits.h"
 
 /* The functions below are compiled for rows of one word, of two, and of any number. */
-#define SPECIALISED static inline __attribute__((always_inline))
 
 /* Each frame has one set of columns of each kind. */
 enum {
@@ -31,7 +31,7 @@ typedef struct pivot {
     int64_t fits; /* how many candidates */
 } pivot;
 
-SPECIALISED uint64_t *set_of(const walk *w, size_t depth, size_t kind, size_t words) {
+COT_INLINE uint64_t *set_of(const walk *w, size_t depth, size_t kind, size_t words) {
     return w->seeker->sets + (depth * SETS_IN_FRAME + kind) * words;
 }
 
@@ -57,8 +57,8 @@ static void report(walk *w, const uint64_t *chosen) {
     w->go_on = cot_seeker_emit(w->seeker, subproblem->seed.version, subproblem->fixed, members);
 }
 
-SPECIALISED bool can_be_large_enough(const walk *w, const uint64_t *chosen,
-                                     const uint64_t *candidates, size_t words) {
+COT_INLINE bool can_be_large_enough(const walk *w, const uint64_t *chosen,
+                                    const uint64_t *candidates, size_t words) {
     if ((w->lacking[0] | w->lacking[1]) == 0)
         return true;
     const uint64_t *second = w->matrix->side_masks[1];
@@ -69,7 +69,7 @@ SPECIALISED bool can_be_large_enough(const walk *w, const uint64_t *chosen,
 }
 
 /* Chooses the candidates that fit all the others, and gives the best pivot among the rest. */
-SPECIALISED pivot take_sure_candidates(const walk *w, size_t depth, size_t words) {
+COT_INLINE pivot take_sure_candidates(const walk *w, size_t depth, size_t words) {
     uint64_t *chosen = set_of(w, depth, CHOSEN, words);
     uint64_t *candidates = set_of(w, depth, CANDIDATES, words);
     uint64_t *excluded = set_of(w, depth, EXCLUDED, words);
@@ -94,8 +94,7 @@ SPECIALISED pivot take_sure_candidates(const walk *w, size_t depth, size_t words
 }
 
 /* Moves the blockers that fit the chosen columns to the front. Returns how many there are. */
-SPECIALISED size_t keep_blockers(const walk *w, size_t count, const uint64_t *chosen,
-                                 size_t words) {
+COT_INLINE size_t keep_blockers(const walk *w, size_t count, const uint64_t *chosen, size_t words) {
     uint64_t *blockers = w->matrix->blockers;
     size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
@@ -112,7 +111,7 @@ SPECIALISED size_t keep_blockers(const walk *w, size_t count, const uint64_t *ch
     return kept;
 }
 
-SPECIALISED bool is_blocked(const walk *w, size_t count, const uint64_t *chosen, size_t words) {
+COT_INLINE bool is_blocked(const walk *w, size_t count, const uint64_t *chosen, size_t words) {
     w->seeker->steps += count * words;
     for (size_t i = 0; i < count; i++)
         if (cot_bits_is_subset(chosen, w->matrix->blockers + i * words, words))
@@ -120,14 +119,14 @@ SPECIALISED bool is_blocked(const walk *w, size_t count, const uint64_t *chosen,
     return false;
 }
 
-SPECIALISED pivot better_pivot(pivot best, const uint64_t *row, const uint64_t *candidates,
-                               size_t words) {
+COT_INLINE pivot better_pivot(pivot best, const uint64_t *row, const uint64_t *candidates,
+                              size_t words) {
     int64_t fits = (int64_t)cot_bits_count_common(row, candidates, words);
     return fits > best.fits ? (pivot){row, fits} : best;
 }
 
 /* Works on a frame whose first three sets are filled in. Returns whether it has branches. */
-SPECIALISED bool enter(walk *w, size_t depth, size_t blocker_count, size_t words) {
+COT_INLINE bool enter(walk *w, size_t depth, size_t blocker_count, size_t words) {
     const uint64_t *chosen = set_of(w, depth, CHOSEN, words);
     const uint64_t *candidates = set_of(w, depth, CANDIDATES, words);
     const uint64_t *excluded = set_of(w, depth, EXCLUDED, words);
@@ -154,7 +153,7 @@ SPECIALISED bool enter(walk *w, size_t depth, size_t blocker_count, size_t words
 
 /* Takes a frame's next branch, if it has one, and fills in the first three sets of frame `child`.
  */
-SPECIALISED bool branch(const walk *w, size_t depth, size_t child, size_t words) {
+COT_INLINE bool branch(const walk *w, size_t depth, size_t child, size_t words) {
     uint64_t *branches = set_of(w, depth, BRANCHES, words);
     size_t word = 0;
     while (word < words && !branches[word])
@@ -195,7 +194,7 @@ static bool give_away_branch(walk *w, size_t top) {
     return copy != NULL;
 }
 
-SPECIALISED bool search_frames(walk *w, size_t words) {
+COT_INLINE bool search_frames(walk *w, size_t words) {
     cot_seeker *seeker = w->seeker;
     for (size_t word = 0; word < SETS_IN_FRAME * words; word++)
         seeker->sets[word] = 0;

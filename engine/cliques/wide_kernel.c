@@ -11,11 +11,10 @@
  */
 #include <string.h>
 
+#include "base/inline.h"
 #include "cliques/search.h"
 #include "sets/bits.h"
 #include "sets/pick.h"
-
-#define INLINE static inline __attribute__((always_inline))
 
 /* The narrow search takes any node of so few candidates, or fewer where a bound may still cut it.
  */
@@ -34,18 +33,18 @@ typedef struct survey {
     uint64_t pivot; /* its number of branches above its row's number, so that the least is best */
 } survey;
 
-INLINE const uint64_t *row_of(const cot_clique_searcher *searcher, uint32_t row, size_t words) {
+COT_INLINE const uint64_t *row_of(const cot_clique_searcher *searcher, uint32_t row, size_t words) {
     return searcher->matrix.rows + row * words;
 }
 
-INLINE cot_vertex name_of(const cot_clique_searcher *searcher, uint32_t candidate) {
+COT_INLINE cot_vertex name_of(const cot_clique_searcher *searcher, uint32_t candidate) {
     const cot_ranked_graph *graph = searcher->plan->graph;
     return graph->names[cot_candidates(graph, searcher->matrix.root)[candidate]];
 }
 
 /* Scores each candidate as a pivot. Those joined to all others move into the clique at once. */
-INLINE survey survey_candidates(cot_clique_searcher *searcher, uint32_t depth, uint32_t count,
-                                size_t words) {
+COT_INLINE survey survey_candidates(cot_clique_searcher *searcher, uint32_t depth, uint32_t count,
+                                    size_t words) {
     cot_clique_level *level = &searcher->levels[depth];
     uint64_t *chosen = cot_level_set(searcher, depth, COT_SET_CHOSEN, words);
     uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
@@ -71,8 +70,8 @@ INLINE survey survey_candidates(cot_clique_searcher *searcher, uint32_t depth, u
 
 /* Replaces the parent's excluded rows, which the level starts with, by its own, and scores them as
  * pivots. Returns false if one of them holds every candidate, or if the searcher stopped. */
-INLINE bool survey_excluded(cot_clique_searcher *searcher, uint32_t depth, survey *found,
-                            size_t words) {
+COT_INLINE bool survey_excluded(cot_clique_searcher *searcher, uint32_t depth, survey *found,
+                                size_t words) {
     cot_clique_level *level = &searcher->levels[depth];
     const uint64_t *chosen = cot_level_set(searcher, depth, COT_SET_CHOSEN, words);
     const uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
@@ -102,8 +101,8 @@ INLINE bool survey_excluded(cot_clique_searcher *searcher, uint32_t depth, surve
 }
 
 /* Removes `colours` greedy independent sets from `rest`, and returns whether a vertex is left. */
-INLINE bool remove_colours(const cot_clique_searcher *searcher, uint64_t *rest, uint64_t *class,
-                           uint32_t colours, size_t words) {
+COT_INLINE bool remove_colours(const cot_clique_searcher *searcher, uint64_t *rest, uint64_t *class,
+                               uint32_t colours, size_t words) {
     uint64_t left = 1;
     for (; colours && left; colours--) {
         memcpy(class, rest, words * sizeof *rest);
@@ -124,7 +123,7 @@ INLINE bool remove_colours(const cot_clique_searcher *searcher, uint64_t *rest, 
 /* A clique has at most one vertex of each colour, so one that lacks k vertices must take one of the
  * candidates that k - 1 colours leave over. Makes those the branches, for the plan's fixed bound,
  * and returns whether any are left for the bound that `top` has reached by now. */
-INLINE bool colour_candidates(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+COT_INLINE bool colour_candidates(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
     uint32_t next_size = searcher->levels[depth].size + 1;
     uint32_t fixed = COT_MAX(searcher->plan->min_size, next_size);
     uint32_t needed = COT_MAX(cot_needed_size(searcher), next_size);
@@ -139,8 +138,9 @@ INLINE bool colour_candidates(cot_clique_searcher *searcher, uint32_t depth, siz
 }
 
 /* Adds the picked bits of some rows, `offset` bits up, to their packed forms. */
-INLINE void pack_rows(const uint64_t *matrix, const uint32_t *rows, uint32_t count,
-                      const cot_picker *picker, uint32_t offset, uint64_t *packed, size_t words) {
+COT_INLINE void pack_rows(const uint64_t *matrix, const uint32_t *rows, uint32_t count,
+                          const cot_picker *picker, uint32_t offset, uint64_t *packed,
+                          size_t words) {
     for (uint32_t i = 0; i < count; i++) {
         uint64_t picked = cot_pick(picker, matrix + rows[i] * words);
         packed[i] = offset ? packed[i] | picked << offset : picked;
@@ -148,7 +148,7 @@ INLINE void pack_rows(const uint64_t *matrix, const uint32_t *rows, uint32_t cou
 }
 
 /* Packs the node's rows into one word each, and searches it to the end. */
-INLINE void search_narrow(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+COT_INLINE void search_narrow(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
     const cot_clique_level *level = &searcher->levels[depth];
     const uint32_t *excluded = searcher->excluded + level->excluded_start;
     cot_clique_narrow *narrow = &searcher->narrow;
@@ -173,7 +173,7 @@ INLINE void search_narrow(cot_clique_searcher *searcher, uint32_t depth, size_t 
     COT_KERNEL(cot_clique_search_narrow)(searcher, level->size, candidates, level->excluded_count);
 }
 
-INLINE bool is_ours(const cot_clique_plan *plan, cot_spread *spread, const survey *found) {
+COT_INLINE bool is_ours(const cot_clique_plan *plan, cot_spread *spread, const survey *found) {
     if (spread->count == 1)
         return true;
     cot_spread_narrow(spread, cot_estimate(found->count, found->strangers), plan->shard_count);
@@ -181,8 +181,8 @@ INLINE bool is_ours(const cot_clique_plan *plan, cot_spread *spread, const surve
 }
 
 /* Takes the pivot's branches, unless colouring has left fewer. */
-INLINE void choose_branches(cot_clique_searcher *searcher, uint32_t depth, uint64_t pivot,
-                            bool coloured, size_t words) {
+COT_INLINE void choose_branches(cot_clique_searcher *searcher, uint32_t depth, uint64_t pivot,
+                                bool coloured, size_t words) {
     cot_clique_level *level = &searcher->levels[depth];
     uint64_t *branches = cot_level_set(searcher, depth, COT_SET_BRANCHES, words);
     level->branch_count = coloured ? (uint32_t)cot_bits_count(branches, words) : UINT32_MAX;
@@ -197,7 +197,7 @@ INLINE void choose_branches(cot_clique_searcher *searcher, uint32_t depth, uint6
 }
 
 /* Looks at a new node. Returns true if it has branches to take, and false if it is done with. */
-INLINE bool open_level(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+COT_INLINE bool open_level(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
     const cot_clique_plan *plan = searcher->plan;
     cot_clique_level *level = &searcher->levels[depth];
     const uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
@@ -230,7 +230,8 @@ INLINE bool open_level(cot_clique_searcher *searcher, uint32_t depth, size_t wor
 
 /* Candidates of high numbers lie in the sparser parts. Taking them first keeps the dense ones' own
  * subproblems small. A scout wants a large clique soon, and so does the opposite. */
-INLINE uint32_t next_branch(const cot_clique_plan *plan, const uint64_t *branches, size_t words) {
+COT_INLINE uint32_t next_branch(const cot_clique_plan *plan, const uint64_t *branches,
+                                size_t words) {
     size_t word = plan->scouting ? 0 : words - 1;
     while (!branches[word])
         word = plan->scouting ? word + 1 : word - 1;
@@ -239,7 +240,7 @@ INLINE uint32_t next_branch(const cot_clique_plan *plan, const uint64_t *branche
 }
 
 /* Makes the next level from this one's next branch, which is excluded here from then on. */
-INLINE void take_branch(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
+COT_INLINE void take_branch(cot_clique_searcher *searcher, uint32_t depth, size_t words) {
     cot_clique_level *level = &searcher->levels[depth];
     uint64_t *branches = cot_level_set(searcher, depth, COT_SET_BRANCHES, words);
     uint64_t *open = cot_level_set(searcher, depth, COT_SET_OPEN, words);
@@ -264,7 +265,7 @@ INLINE void take_branch(cot_clique_searcher *searcher, uint32_t depth, size_t wo
 }
 
 /* Searches the branches of level 0. */
-INLINE void search_levels(cot_clique_searcher *searcher, size_t words) {
+COT_INLINE void search_levels(cot_clique_searcher *searcher, size_t words) {
     const cot_clique_plan *plan = searcher->plan;
     uint64_t nodes_left = plan->scouting ? SCOUT_NODES : UINT64_MAX;
     uint32_t depth = 0;
@@ -289,7 +290,7 @@ INLINE void search_levels(cot_clique_searcher *searcher, size_t words) {
     }
 }
 
-INLINE void search_from(cot_clique_searcher *searcher, bool given, size_t words) {
+COT_INLINE void search_from(cot_clique_searcher *searcher, bool given, size_t words) {
     if (given || open_level(searcher, 0, words))
         search_levels(searcher, words);
     else
