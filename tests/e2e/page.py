@@ -117,8 +117,10 @@ class Page:
         return text
 
     def console_errors(self):
+        """Warnings too, but for the one that PAINTED itself causes."""
         return [entry['message'] for entry in self.driver.get_log('browser')
-                if entry['level'] in ('SEVERE', 'WARNING')]
+                if entry['level'] in ('SEVERE', 'WARNING')
+                and 'getImageData' not in entry['message']]
 
     def requested_urls(self):
         events = (json.loads(entry['message'])['message']

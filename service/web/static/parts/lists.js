@@ -61,16 +61,13 @@ function listCard({ heading, call, columns, cells, empty }, signal) {
 /** @param {Graph} graph */
 export const graphLink = (graph) => h('a', { href: `#/graphs/${graph.id}` }, graphName(graph));
 
-/** @type {Map<string, Promise<Graph>>} A graph's name never changes, so it is asked for once. */
-const named = new Map();
-
-/** @param {Job} job */
-function linkToGraphOf({ graph: id }) {
-  const link = h('a', { href: `#/graphs/${id}` }, graphName({ id, name: id }));
-  if (!named.has(id)) named.set(id, send({ path: `v1/graphs/${id}` }));
-  named.get(id)?.then((graph) => (link.textContent = graphName(graph)), () => named.delete(id));
-  return link;
-}
+/**
+ * A job names its graph by id, and may have outlived it.
+ * @param {Job} job
+ * @param {Graph[]} graphs
+ */
+const linkToGraphOf = ({ graph: id }, graphs) => h('a', { href: `#/graphs/${id}` },
+  graphName(graphs.find((graph) => graph.id === id) ?? { id, name: id }));
 
 /** @param {AbortSignal} signal */
 export const graphList = (signal) => listCard({
@@ -97,15 +94,16 @@ function headline({ summary }) {
  * @param {{graph?: string, status?: string | null}} query
  * @param {Child[]} empty
  * @param {AbortSignal} signal
+ * @param {Graph[]} graphs Those whose names are known.
  */
-export const jobList = (heading, query, empty, signal) => listCard({
+export const jobList = (heading, query, empty, signal, graphs = []) => listCard({
   heading,
   call: { path: 'v1/jobs', query },
   columns: [{ title: 'Analysis' }, { title: 'Result' }, { title: 'Graph' }],
   cells: (/** @type {Job} */ job) => [
     h('a', { href: `#/jobs/${job.id}` }, title(job.analysis)),
     headline(job),
-    query.graph ? `Version ${job.version}` : linkToGraphOf(job),
+    query.graph ? `Version ${job.version}` : linkToGraphOf(job, graphs),
   ],
   empty,
 }, signal);

@@ -1,5 +1,6 @@
 /** All graphs, and all jobs. */
 import { go } from '../lib/address.js';
+import { send } from '../lib/api.js';
 import { button, fill, h, pageHeading } from '../lib/dom.js';
 import { title } from '../lib/format.js';
 import { graphList, jobList } from '../parts/lists.js';
@@ -15,7 +16,8 @@ export function graphsView({ root, signal }) {
 }
 
 /** @param {Visit} visit */
-export function jobsView({ root, query, signal }) {
+export async function jobsView({ root, query, signal }) {
+  const graphs = await send({ path: 'v1/graphs', query: { limit: 500 } }, signal);
   const status = query.get('status');
   const filter = h('select', { class: 'narrow', 'aria-label': 'Status',
     onchange: () => go(filter.value ? `jobs?status=${filter.value}` : 'jobs') },
@@ -25,5 +27,5 @@ export function jobsView({ root, query, signal }) {
     ? [`No job is ${status}. `, h('a', { href: '#/jobs' }, 'Show all jobs.')]
     : ['There are no jobs yet. ', h('a', { href: '#/graphs' }, 'Open a graph'), ' and run an analysis.'];
   fill(root, pageHeading('Jobs', 'Each is one analysis of one version of a graph.', filter),
-    jobList('Newest first', { status }, empty, signal));
+    jobList('Newest first', { status }, empty, signal, graphs.items));
 }
