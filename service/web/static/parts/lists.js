@@ -39,7 +39,7 @@ export function deleteButton(item, outcome, then) {
  * @param {AbortSignal} signal
  */
 function listCard({ heading, call, columns, cells, empty }, signal) {
-  const [body, outcome] = [slot(), slot()];
+  const [body, outcome] = [h('div', { class: 'stack list' }), slot()];
   /** @type {Item[]} */
   const items = [];
   /** @param {Call} page */

@@ -5,6 +5,7 @@ import { colour, fontFamily, loadCytoscape } from '../lib/libraries.js';
 /** @import { Subgraph } from '../lib/types.js' */
 
 const LABELLED = 40; // beyond this many vertices, only the chosen are named until one is pointed at
+const RING = 16; // a larger group that is no clique has a shape worth showing
 const LARGEST_ZOOM = 1.15;
 
 /**
@@ -61,27 +62,32 @@ function stretch(network) {
 }
 
 /**
- * A group alone stands in a ring, or in two columns if it has sides. With its surroundings it is
- * laid out by forces, from rings, so that the same subgraph always looks the same.
+ * A group alone stands in a ring, or in two columns if it has sides. Anything else is laid out
+ * by forces, from rings, so that the same subgraph always looks the same.
  * @param {import('cytoscape').Core} network
  */
 function layOut(network) {
   const nodes = network.nodes();
   const sides = [nodes.not('.right'), nodes.filter('.right')];
-  if (nodes.not('.chosen').nonempty()) {
+  const sided = sides.every((side) => side.nonempty());
+  const isClique = 2 * network.edges().length === nodes.length * (nodes.length - 1);
+  if (nodes.not('.chosen').nonempty() || (nodes.length > RING && !sided && !isClique)) {
     network.layout({ name: 'concentric', concentric: (node) => Number(node.data('chosen')),
       levelWidth: () => 1 }).run();
     network.layout({ name: 'cose', animate: false, randomize: false, nodeRepulsion: () => 400000,
-      idealEdgeLength: () => 70, edgeElasticity: () => 400, numIter: 300 }).run();
-    stretch(network);
-  } else if (sides.every((side) => side.nonempty())) {
+      idealEdgeLength: () => 70, edgeElasticity: () => 400, nodeOverlap: 100, numIter: 500 }).run();
+    if (nodes.length > RING / 2) stretch(network);
+  } else if (sided) {
     const height = Math.max(260, 18 * Math.max(sides[0].length, sides[1].length));
     sides.forEach((side, column) => side.addClass(column ? 'east' : 'west').positions((_, i) =>
       ({ x: column * height * 0.7, y: ((i + 0.5) / side.length) * height })));
   } else {
     const radius = Math.max(130, nodes.length * 5);
     nodes.forEach((node, i) => {
-      const angle = (2 * Math.PI * i) / nodes.length;
+      // In a large ring the heights are even, so that names do not pile up at the poles.
+      const turn = (2 * i) / nodes.length;
+      const angle = nodes.length <= RING ? turn * Math.PI
+        : Math.floor(turn) * Math.PI + Math.acos(1 - 2 * (turn % 1));
       node.position({ x: radius * Math.sin(angle), y: -radius * Math.cos(angle) });
       if (i > 0) node.addClass(angle <= Math.PI ? 'east' : 'west');
     });
