@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-/* 256 KiB: small enough to stay in cache, and large enough that a file takes it at full speed. */
-#define BLOCK_WORDS 65536
+/* 64 KiB: a block and its text stay in cache, and handing it over costs next to nothing. */
+#define BLOCK_WORDS 16384
 
 static uint64_t admitted_rows(const cot_emitter *emitter) {
     return atomic_load_explicit(&emitter->rows, memory_order_relaxed);

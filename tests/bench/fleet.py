@@ -7,7 +7,7 @@ import graphs
 from bench import Json, Settings, figure, print_heading, print_row, wall_time
 from server import Server, serve
 
-SHARDS, WORKERS_ON_PAPER = 256, 64
+FEW_SHARDS, SHARDS, WORKERS_ON_PAPER = 8, 256, 64
 JOBS = 500
 
 
@@ -34,15 +34,16 @@ def shards(settings: Settings) -> None:
     except graphs.MissingGraph as missing:
         print(f'\n{missing} is not found under --graphs')
         return
-    together, split = count_cliques(settings, 2, SHARDS)
-    if split['summary'] != whole['summary']:
-        raise RuntimeError('the shards give another summary than the whole job')
-    on_paper = makespan(split['timings']['shard_seconds'], WORKERS_ON_PAPER)
     print_heading("facebook_combined's cliques, on workers of one thread",
                   ['workers', 'seconds', 'gain', 'target'])
     print_row(['1, without shards', figure(alone), '', ''])
-    print_row([f'2, with {SHARDS} shards', figure(together), f'{alone / together:.2f}', 1.8])
-    print_row([f'{WORKERS_ON_PAPER}, on paper from the times of those shards', figure(on_paper),
+    for count in (FEW_SHARDS, SHARDS):
+        together, split = count_cliques(settings, 2, count)
+        if split['summary'] != whole['summary']:
+            raise RuntimeError('the shards give another summary than the whole job')
+        print_row([f'2, with {count} shards', figure(together), f'{alone / together:.2f}', 1.8])
+    on_paper = makespan(split['timings']['shard_seconds'], WORKERS_ON_PAPER)
+    print_row([f'{WORKERS_ON_PAPER}, on paper from the times of the {SHARDS} shards', figure(on_paper),
                f'{alone / on_paper / WORKERS_ON_PAPER:.0%} efficiency', '75%'])
 
 
