@@ -43,8 +43,8 @@ def shards(settings: Settings) -> None:
             raise RuntimeError('the shards give another summary than the whole job')
         print_row([f'2, with {count} shards', figure(together), f'{alone / together:.2f}', 1.8])
     on_paper = makespan(split['timings']['shard_seconds'], WORKERS_ON_PAPER)
-    print_row([f'{WORKERS_ON_PAPER}, on paper from the times of the {SHARDS} shards', figure(on_paper),
-               f'{alone / on_paper / WORKERS_ON_PAPER:.0%} efficiency', '75%'])
+    print_row([f'{WORKERS_ON_PAPER}, on paper from the times of the {SHARDS} shards',
+               figure(on_paper), f'{alone / on_paper / WORKERS_ON_PAPER:.0%} efficiency', '75%'])
 
 
 def redis_bytes(server: Server) -> int:
