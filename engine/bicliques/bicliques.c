@@ -27,8 +27,8 @@ static cot_status check_contained(cot_context *context, const cot_graph *graph,
     return COT_OK;
 }
 
-static cot_status import_options(cot_context *context, cot_bicliques_options *options,
-                                 const cot_bicliques_options *given) {
+static cot_status import_options(cot_context *context, cot_biclique_options *options,
+                                 const cot_biclique_options *given) {
     if (cot_struct_import(context, options, sizeof *options, given))
         return cot_failure(context);
     options->min_left = COT_MAX(options->min_left, 1);
@@ -41,7 +41,7 @@ static cot_status import_options(cot_context *context, cot_bicliques_options *op
 }
 
 static cot_status prepare(cot_context *context, const cot_graph *graph,
-                          const cot_bicliques_options *options, cot_matrix *matrix) {
+                          const cot_biclique_options *options, cot_matrix *matrix) {
     uint8_t *sides = NULL;
     cot_progress(context, "preparing", 0, 0);
     if (!cot_find_sides(context, graph, &sides) &&
@@ -66,7 +66,7 @@ static void note_largest(void *user, const cot_block *block) {
         continue;
 }
 
-static cot_walk_result search_matrix(const cot_matrix *matrix, const cot_bicliques_options *options,
+static cot_walk_result search_matrix(const cot_matrix *matrix, const cot_biclique_options *options,
                                      cot_emitter *emitter) {
     bool items_left = matrix->item_side == COT_SIDE_LEFT;
     cot_top top;
@@ -90,9 +90,9 @@ static cot_walk_result search_matrix(const cot_matrix *matrix, const cot_bicliqu
 }
 
 cot_status cot_bicliques(cot_context *context, const cot_graph *graph,
-                         const cot_bicliques_options *options, const cot_sink *sink,
-                         cot_bicliques_summary *summary) {
-    cot_bicliques_options ours;
+                         const cot_biclique_options *options, const cot_sink *sink,
+                         cot_biclique_result *result) {
+    cot_biclique_options ours;
     if (cot_begin_analysis(context, graph) || import_options(context, &ours, options))
         return cot_failure(context);
 
@@ -108,12 +108,12 @@ cot_status cot_bicliques(cot_context *context, const cot_graph *graph,
     }
     cot_matrix_release(&matrix);
 
-    cot_bicliques_summary result = COT_BICLIQUES_SUMMARY_INIT;
-    cot_status status = cot_emitter_close(&emitter, counted.interrupted, &result.stop);
+    cot_biclique_result answer = COT_BICLIQUE_RESULT_INIT;
+    cot_status status = cot_emitter_close(&emitter, counted.interrupted, &answer.stop);
     bool listed = ours.top || cot_emitter_needs_rows(&emitter);
-    result.bicliques = listed ? emitter.rows : counted.found;
-    result.largest_edges = listed ? largest_row : counted.largest_edges;
+    answer.bicliques = listed ? emitter.rows : counted.found;
+    answer.largest_edges = listed ? largest_row : counted.largest_edges;
     if (!status)
-        cot_struct_export(summary, &result, sizeof result);
+        cot_struct_export(result, &answer, sizeof answer);
     return status;
 }

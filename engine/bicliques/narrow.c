@@ -32,7 +32,7 @@ static void keep_common_neighbors(const cot_adjacency *adjacency, const cot_vert
 
 /* Takes out the vertices without a side, and then each that is left with too few neighbours. */
 static void peel(cot_context *context, const cot_adjacency *adjacency,
-                 const cot_bicliques_options *options, uint8_t *sides, uint32_t *degrees,
+                 const cot_biclique_options *options, uint8_t *sides, uint32_t *degrees,
                  cot_vertex *queue) {
     const uint64_t needed[] = {
         [COT_SIDE_LEFT] = options->min_right, [COT_SIDE_RIGHT] = options->min_left};
@@ -57,7 +57,7 @@ static void peel(cot_context *context, const cot_adjacency *adjacency,
 }
 
 cot_status cot_bicliques_narrow(cot_context *context, const cot_adjacency *adjacency,
-                                const cot_bicliques_options *options, uint8_t *sides) {
+                                const cot_biclique_options *options, uint8_t *sides) {
     uint32_t *counts = cot_alloc(context, adjacency->vertex_count, sizeof *counts);
     cot_vertex *queue = cot_alloc(context, adjacency->vertex_count, sizeof *queue);
     if (counts && queue) {

@@ -10,6 +10,6 @@
  * vertices (each on its side) rule out. The maximal bicliques of what remains that reach those
  * sizes are exactly the wanted ones. O(n + m). */
 cot_status cot_bicliques_narrow(cot_context *context, const cot_adjacency *adjacency,
-                                const cot_bicliques_options *options, uint8_t *sides);
+                                const cot_biclique_options *options, uint8_t *sides);
 
 #endif

@@ -16,7 +16,7 @@ enum {
     LONGEST_NAME = 12 /* with its NUL */
 };
 
-static cot_status check_rank(cot_context *context, const cot_letters_options *options,
+static cot_status check_rank(cot_context *context, const cot_letter_options *options,
                              uint32_t count) {
     for (size_t i = 0; i < options->rank_count; i++)
         if (!options->rank || options->rank[i] >= count)
@@ -46,7 +46,7 @@ static cot_status find_cliques(cot_context *context, const cot_adjacency *adjace
 }
 
 /* Fills `ranking` and its inverse, `places`. */
-static void rank_treatments(const cot_letters_options *options, uint32_t count, cot_vertex *ranking,
+static void rank_treatments(const cot_letter_options *options, uint32_t count, cot_vertex *ranking,
                             uint32_t *places) {
     uint32_t placed = 0;
     for (cot_vertex vertex = 0; vertex < count; vertex++)
@@ -100,7 +100,7 @@ static size_t spell(uint32_t letter, char *name) {
 }
 
 static cot_status spell_all(cot_context *context, const cot_ragged *held,
-                            cot_letters_result *result) {
+                            cot_letter_result *result) {
     size_t used = 0, capacity = 0;
     for (size_t place = 0; place < held->count; place++) {
         cot_slice letters = cot_ragged_at(held, place);
@@ -115,8 +115,8 @@ static cot_status spell_all(cot_context *context, const cot_ragged *held,
     return COT_OK;
 }
 
-static cot_status display(cot_context *context, const cot_letters_options *options, uint32_t count,
-                          cot_found_cover *cover, cot_letters_result *result) {
+static cot_status display(cot_context *context, const cot_letter_options *options, uint32_t count,
+                          cot_found_cover *cover, cot_letter_result *result) {
     uint32_t *places = cot_alloc(context, count, sizeof *places);
     cot_ragged held = {0};
     result->letters = cover->cliques.count;
@@ -136,10 +136,10 @@ static cot_status display(cot_context *context, const cot_letters_options *optio
 }
 
 cot_status cot_letters(cot_context *context, const cot_graph *graph,
-                       const cot_letters_options *options, cot_letters_result *result) {
+                       const cot_letter_options *options, cot_letter_result *result) {
     const cot_adjacency *adjacency = &graph->adjacency;
-    cot_letters_options own;
-    cot_letters_result found = COT_LETTERS_RESULT_INIT;
+    cot_letter_options own;
+    cot_letter_result found = COT_LETTER_RESULT_INIT;
     cot_found_cover cover = {0};
     double deadline = context->deadline;
     context->deadline = 0;
@@ -153,12 +153,12 @@ cot_status cot_letters(cot_context *context, const cot_graph *graph,
     context->deadline = deadline;
     cot_ragged_release(&cover.cliques);
     if (cot_failure(context) || !result)
-        cot_letters_result_release(&found);
+        cot_letter_result_release(&found);
     cot_struct_export(result, &found, sizeof found);
     return cot_failure(context);
 }
 
-void cot_letters_result_release(cot_letters_result *result) {
+void cot_letter_result_release(cot_letter_result *result) {
     free(result->ranking);
     free(result->offsets);
     free(result->text);

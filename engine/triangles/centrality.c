@@ -68,30 +68,45 @@ static void fill_ranking(const cot_triangle_counts *counts, const uint64_t *scor
         ranking[i].rank = last = COT_MAX(last, ranking[i].rank);
 }
 
-static cot_status rank(cot_triangle_counts *counts, cot_ranked_vertex *ranking, uint32_t top) {
+static cot_status rank(cot_triangle_counts *counts, uint32_t top, cot_ranked_vertex **ranking) {
     cot_context *context = counts->oriented.context;
     uint64_t *scores = find_scores(counts);
     cot_vertex *best = scores ? cot_alloc(context, top, sizeof *best) : NULL;
     if (best &&
         cot_rank_scores(context, scores, counts->oriented.vertex_count, top, best) == COT_OK)
-        fill_ranking(counts, scores, best, top, ranking);
+        *ranking = cot_alloc(context, top, sizeof **ranking);
+    if (*ranking)
+        fill_ranking(counts, scores, best, top, *ranking);
     free(scores);
     free(best);
     return cot_failure(context);
 }
 
 cot_status cot_triangle_centrality(cot_context *context, const cot_graph *graph,
-                                   cot_ranked_vertex *ranking, size_t top, uint64_t *triangles) {
-    if (cot_begin_analysis(context, graph) != COT_OK)
+                                   const cot_centrality_options *options,
+                                   cot_centrality_result *result) {
+    cot_centrality_options wanted;
+    if (cot_begin_analysis(context, graph) != COT_OK ||
+        cot_struct_import(context, &wanted, sizeof wanted, options) != COT_OK)
         return cot_failure(context);
-    top = COT_MIN(top, graph->adjacency.vertex_count);
+    uint32_t all = graph->adjacency.vertex_count;
+    uint32_t top = wanted.top > 0 && wanted.top < all ? (uint32_t)wanted.top : all;
+    cot_centrality_result answer = {.struct_size = sizeof answer, .ranking_count = top};
     cot_triangle_counts counts;
-    cot_status status = cot_count_triangles(context, &graph->adjacency,
-                                            top ? COT_DETAIL_PRESENCE : COT_DETAIL_TOTAL, &counts);
-    if (status == COT_OK && top)
-        status = rank(&counts, ranking, (uint32_t)top);
-    if (status == COT_OK && triangles)
-        *triangles = counts.total;
+    cot_status status =
+        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_PRESENCE, &counts);
+    if (status == COT_OK && top > 0)
+        status = rank(&counts, top, &answer.ranking);
+    answer.triangles = counts.total;
+    if (status == COT_OK)
+        cot_struct_export(result, &answer, sizeof answer);
+    if (status != COT_OK || !result)
+        cot_centrality_result_release(&answer);
     cot_triangle_counts_release(&counts);
     return status;
+}
+
+void cot_centrality_result_release(cot_centrality_result *result) {
+    free(result->ranking);
+    result->ranking = NULL;
 }

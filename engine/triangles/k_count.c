@@ -26,7 +26,6 @@ static bool level_step(void *job, cot_scratch *scratch, uint32_t begin, uint32_t
         uint32_t *support = counts->support + row.first_edge;
         for (uint32_t i = 0; i < row.size; i++) {
             /* Few edges are held back by an end, so the root is seldom taken. */
-
             uint64_t fewest = COT_MIN(counts->vertices[vertex], counts->vertices[row.members[i]]);
             support[i] =
                 cot_pairs_among(support[i] + 1) <= fewest ? support[i] + 2 : vertex_level(fewest);
@@ -59,7 +58,7 @@ static uint32_t highest_level(const cot_triangle_counts *counts) {
     return vertex_level(most);
 }
 
-static cot_status find_distribution(cot_triangle_counts *counts, cot_k_count_summary *result) {
+static cot_status find_distribution(cot_triangle_counts *counts, cot_k_count_result *result) {
     cot_context *context = counts->oriented.context;
     size_t length = (size_t)highest_level(counts) + 1, threads = (size_t)context->threads;
     cot_level_job job = {.levels = counts->support,
@@ -75,16 +74,16 @@ static cot_status find_distribution(cot_triangle_counts *counts, cot_k_count_sum
     for (size_t thread = 1; thread < threads; thread++)
         for (size_t k = 0; k < length; k++)
             result->distribution[k] += job.distributions[thread * job.stride + k];
-    while (length > 0 && result->distribution[length - 1] == 0)
+    while (length > 1 && result->distribution[length - 1] == 0)
         length--;
-    result->distribution_length = length;
+    result->highest = (uint32_t)length - 1;
     return COT_OK;
 }
 
 static uint32_t clique_upper_bound(const cot_adjacency *adjacency,
-                                   const cot_k_count_summary *result) {
+                                   const cot_k_count_result *result) {
     uint64_t at_least = 0;
-    for (uint64_t size = result->distribution_length; size-- > 3;) {
+    for (uint64_t size = result->highest; size >= 3; size--) {
         at_least += result->distribution[size];
         if (at_least >= size * (size - 1) * (size - 2) / 6)
             return (uint32_t)size;
@@ -92,22 +91,30 @@ static uint32_t clique_upper_bound(const cot_adjacency *adjacency,
     return adjacency->edge_count ? 2 : adjacency->vertex_count > 0;
 }
 
-cot_status cot_k_count(cot_context *context, const cot_graph *graph, cot_k_count_summary *summary) {
-    if (cot_begin_analysis(context, graph) != COT_OK)
+cot_status cot_k_count(cot_context *context, const cot_graph *graph,
+                       const cot_k_count_options *options, cot_k_count_result *result) {
+    cot_k_count_options wanted;
+    if (cot_begin_analysis(context, graph) != COT_OK ||
+        cot_struct_import(context, &wanted, sizeof wanted, options) != COT_OK)
         return cot_failure(context);
-    cot_k_count_summary result = COT_K_COUNT_SUMMARY_INIT;
+    cot_k_count_result answer = COT_K_COUNT_RESULT_INIT;
     cot_triangle_counts counts;
     cot_status status =
         cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
     if (status == COT_OK)
-        status = find_distribution(&counts, &result);
+        status = find_distribution(&counts, &answer);
     if (status == COT_OK) {
-        result.triangles = counts.total;
-        result.clique_upper_bound = clique_upper_bound(&graph->adjacency, &result);
-        cot_struct_export(summary, &result, sizeof result);
-    } else {
-        free(result.distribution);
+        answer.triangles = counts.total;
+        answer.clique_upper_bound = clique_upper_bound(&graph->adjacency, &answer);
+        cot_struct_export(result, &answer, sizeof answer);
     }
+    if (status != COT_OK || !result)
+        cot_k_count_result_release(&answer);
     cot_triangle_counts_release(&counts);
     return status;
+}
+
+void cot_k_count_result_release(cot_k_count_result *result) {
+    free(result->distribution);
+    result->distribution = NULL;
 }

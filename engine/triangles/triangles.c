@@ -26,29 +26,29 @@ static double export_vertices(const cot_triangle_counts *counts, uint64_t *trian
 }
 
 cot_status cot_triangles(cot_context *context, const cot_graph *graph,
-                         const cot_triangle_options *options, cot_triangle_summary *summary) {
+                         const cot_triangle_options *options, cot_triangle_result *result) {
     cot_triangle_options wanted;
     if (cot_begin_analysis(context, graph) != COT_OK ||
         cot_struct_import(context, &wanted, sizeof wanted, options) != COT_OK)
         return cot_failure(context);
 
-    cot_triangle_summary result = COT_TRIANGLE_SUMMARY_INIT;
+    cot_triangle_result answer = COT_TRIANGLE_RESULT_INIT;
     cot_triangle_counts counts;
     cot_status status =
         cot_count_triangles(context, &graph->adjacency, detail_for(&wanted), &counts);
     if (status == COT_OK && wanted.vertex_triangles)
-        result.average_clustering = export_vertices(&counts, wanted.vertex_triangles);
+        answer.average_clustering = export_vertices(&counts, wanted.vertex_triangles);
     if (status == COT_OK && wanted.on_edges)
         status = cot_emit_edge_values(graph, &counts.oriented, counts.support, wanted.on_edges,
                                       wanted.edges_user);
     if (status == COT_OK && wanted.triangles)
-        status = cot_list_triangles(&counts, wanted.triangles, &result.stop);
+        status = cot_list_triangles(&counts, wanted.triangles, &answer.stop);
     if (status == COT_OK) {
-        result.triangles = counts.total;
-        result.wedges = counts.wedges;
-        result.transitivity =
+        answer.triangles = counts.total;
+        answer.wedges = counts.wedges;
+        answer.transitivity =
             counts.wedges ? 3.0 * (double)counts.total / (double)counts.wedges : 0;
-        cot_struct_export(summary, &result, sizeof result);
+        cot_struct_export(result, &answer, sizeof answer);
     }
     cot_triangle_counts_release(&counts);
     return status;

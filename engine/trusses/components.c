@@ -128,7 +128,7 @@ static cot_status emit_edges(const partition *parts, const cot_graph *graph, cot
 }
 
 cot_status cot_report_components(cot_context *context, const cot_graph *graph, cot_edge_list edges,
-                                 const cot_k_truss_options *options, cot_k_truss_summary *summary) {
+                                 const cot_k_truss_options *options, cot_k_truss_result *result) {
     partition parts = {.context = context, .vertex_count = graph->adjacency.vertex_count};
     parts.of = cot_alloc(context, parts.vertex_count, sizeof *parts.of);
     cot_status status = parts.of ? connect(&parts, edges) : COT_NO_MEMORY;
@@ -139,7 +139,7 @@ cot_status cot_report_components(cot_context *context, const cot_graph *graph, c
         if (status == COT_OK && options->on_edges)
             status = emit_edges(&parts, graph, edges, options);
     }
-    *summary = (cot_k_truss_summary){sizeof *summary, parts.count, parts.members, edges.count};
+    *result = (cot_k_truss_result){sizeof *result, parts.count, parts.members, edges.count};
     free(parts.of);
     free(parts.components);
     return status;

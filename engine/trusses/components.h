@@ -11,8 +11,8 @@ typedef struct cot_edge_list {
     uint64_t count;
 } cot_edge_list;
 
-/* Fills the summary and makes the rows that the options ask for. About O(n + the edges). */
+/* Fills the result and makes the rows that the options ask for. About O(n + the edges). */
 cot_status cot_report_components(cot_context *context, const cot_graph *graph, cot_edge_list edges,
-                                 const cot_k_truss_options *options, cot_k_truss_summary *summary);
+                                 const cot_k_truss_options *options, cot_k_truss_result *result);
 
 #endif

@@ -98,7 +98,7 @@ static cot_status find_higher_truss(cot_context *context, const cot_adjacency *w
 }
 
 cot_status cot_k_truss(cot_context *context, const cot_graph *graph,
-                       const cot_k_truss_options *options, cot_k_truss_summary *summary) {
+                       const cot_k_truss_options *options, cot_k_truss_result *result) {
     cot_k_truss_options wanted;
     if (cot_begin_analysis(context, graph) != COT_OK ||
         cot_struct_import(context, &wanted, sizeof wanted, options) != COT_OK)
@@ -109,15 +109,15 @@ cot_status cot_k_truss(cot_context *context, const cot_graph *graph,
                            wanted.k);
 
     cot_edge_list edges = {0};
-    cot_k_truss_summary result;
+    cot_k_truss_result answer;
     bool exact = true;
     cot_status status = wanted.k <= 3
                             ? narrow(context, &graph->adjacency, 3, &edges, &exact)
                             : find_higher_truss(context, &graph->adjacency, wanted.k, &edges);
     if (status == COT_OK)
-        status = cot_report_components(context, graph, edges, &wanted, &result);
+        status = cot_report_components(context, graph, edges, &wanted, &answer);
     if (status == COT_OK)
-        cot_struct_export(summary, &result, sizeof result);
+        cot_struct_export(result, &answer, sizeof answer);
     free(edges.pairs);
     return status;
 }

@@ -8,7 +8,7 @@
 #include <coterie/sink.h>
 
 /* The options choose among the maximal bicliques of the whole graph. Each narrows the search. */
-typedef struct cot_bicliques_options {
+typedef struct cot_biclique_options {
     size_t struct_size;
     uint64_t min_left, min_right; /* the fewest vertices on each side; 0 is the same as 1 */
     /* Vertices that every result must have. Each must be of the side that is named. */
@@ -23,21 +23,21 @@ typedef struct cot_bicliques_options {
      * the same graph, options and release, each biclique is in exactly one part, on any machine.
      * With `top`, each part gives its own best. A count of 0 is the whole search. */
     uint32_t shard, shard_count;
-} cot_bicliques_options;
+} cot_biclique_options;
 
-#define COT_BICLIQUES_OPTIONS_INIT                                                                 \
-    { .struct_size = sizeof(cot_bicliques_options) }
+#define COT_BICLIQUE_OPTIONS_INIT                                                                  \
+    { .struct_size = sizeof(cot_biclique_options) }
 
 /* Describes the rows that the sink got, or would have got. */
-typedef struct cot_bicliques_summary {
+typedef struct cot_biclique_result {
     size_t struct_size;
     uint64_t bicliques;
     uint64_t largest_edges; /* the most edges in one of them; 0 if there are none */
     cot_stop stop;
-} cot_bicliques_summary;
+} cot_biclique_result;
 
-#define COT_BICLIQUES_SUMMARY_INIT                                                                 \
-    { .struct_size = sizeof(cot_bicliques_summary) }
+#define COT_BICLIQUE_RESULT_INIT                                                                   \
+    { .struct_size = sizeof(cot_biclique_result) }
 
 /* Lists the maximal bicliques, or only counts them if `sink` is NULL. A row is two lists, the left
  * vertices and then the right ones. Neither the rows nor the lists have a particular order.
@@ -50,7 +50,7 @@ typedef struct cot_bicliques_summary {
  * is O(nm) for each at worst. A thread's memory is O(m) for each level of the search that it is in,
  * whatever the number of results; `top` also holds the rows that it keeps. */
 COT_API cot_status cot_bicliques(cot_context *context, const cot_graph *graph,
-                                 const cot_bicliques_options *options, const cot_sink *sink,
-                                 cot_bicliques_summary *summary);
+                                 const cot_biclique_options *options, const cot_sink *sink,
+                                 cot_biclique_result *result);
 
 #endif

@@ -50,7 +50,7 @@ typedef struct cot_clique_result {
     { .struct_size = sizeof(cot_clique_result) }
 
 /* Finds the maximal cliques. A row is one list of vertices, in no particular order. `sink` may be
- * NULL, and counting is faster than listing. A failed call leaves nothing in `result` to release.
+ * NULL, and counting is faster than listing.
  *
  * With degeneracy d, the default order takes O(d n 3^(d/3)) time at worst.
  * Memory is O(n + m), and for each thread O(n) and a bit matrix of one vertex's
@@ -58,8 +58,6 @@ typedef struct cot_clique_result {
 COT_API cot_status cot_cliques(cot_context *context, const cot_graph *graph,
                                const cot_clique_options *options, const cot_sink *sink,
                                cot_clique_result *result);
-
-/* Frees the result's arrays. O(1). */
 COT_API void cot_clique_result_release(cot_clique_result *result);
 
 #endif

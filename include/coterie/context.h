@@ -5,6 +5,9 @@
  * - What a call creates belongs to the caller. A getter only lends.
  * - A structure that starts with `struct_size` may gain members at its end. Start one from its
  *   _INIT macro; a member left at zero takes its default, and so does a NULL options pointer.
+ * - An analysis takes a context, a graph, its options, a sink if it enumerates, and its result,
+ *   which may be NULL. A result that holds arrays has a _release function, which takes O(1) and
+ *   accepts a result that was only started. A failed call leaves nothing to release.
  * - The library never prints, exits or keeps global state. */
 #ifndef COTERIE_CONTEXT_H
 #define COTERIE_CONTEXT_H
@@ -74,6 +77,8 @@ COT_API void cot_context_on_warning(cot_context *context, cot_warning_fn functio
 /* Makes the running call, and every later one, return COT_CANCELLED. Safe from any thread and
  * from a signal handler. */
 COT_API void cot_context_cancel(cot_context *context);
+
+/* Whether it has been cancelled, for a callback that waits or works for long. */
 COT_API bool cot_context_cancelled(const cot_context *context);
 
 /* After a failed call: the cause and the cure, in valid UTF-8; the option to blame, or NULL; and

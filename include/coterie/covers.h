@@ -4,7 +4,7 @@
  *
  * A run that reaches no time limit depends only on the graph and the options: not on the machine,
  * the instruction set or the threads. Each cover is checked against the graph before it is
- * returned, and one that fails is COT_INTERNAL. A failed call leaves nothing to release. */
+ * returned, and one that fails is COT_INTERNAL. */
 #ifndef COTERIE_COVERS_H
 #define COTERIE_COVERS_H
 
@@ -68,21 +68,19 @@ typedef struct cot_cover_result {
  * bounded by `effort`. Memory is O(n + m) and the cover, and O(n) for each thread. */
 COT_API cot_status cot_cover(cot_context *context, const cot_graph *graph,
                              const cot_cover_options *options, cot_cover_result *result);
-
-/* Frees the result's arrays. O(1). */
 COT_API void cot_cover_result_release(cot_cover_result *result);
 
-typedef struct cot_letters_options {
+typedef struct cot_letter_options {
     size_t struct_size;
     /* Treatments, best first; a repeat is ignored. The rest follow them by number. */
     const cot_vertex *rank;
     size_t rank_count;
-} cot_letters_options;
+} cot_letter_options;
 
-#define COT_LETTERS_OPTIONS_INIT                                                                   \
-    { .struct_size = sizeof(cot_letters_options) }
+#define COT_LETTER_OPTIONS_INIT                                                                    \
+    { .struct_size = sizeof(cot_letter_options) }
 
-typedef struct cot_letters_result {
+typedef struct cot_letter_result {
     size_t struct_size;
     uint64_t letters;
     uint64_t lower_bound; /* proven: no display has fewer letters */
@@ -93,10 +91,10 @@ typedef struct cot_letters_result {
      * to z, A to Z, then a1 to Z1, a2 and so on, in the order in which `ranking` first has them. */
     uint64_t *offsets;
     char *text;
-} cot_letters_result;
+} cot_letter_result;
 
-#define COT_LETTERS_RESULT_INIT                                                                    \
-    { .struct_size = sizeof(cot_letters_result) }
+#define COT_LETTER_RESULT_INIT                                                                     \
+    { .struct_size = sizeof(cot_letter_result) }
 
 /* The compact letter display of a graph whose edges join treatments that do not differ: two share
  * a letter exactly when they are joined, and one joined to none has a letter to itself. It seeks
@@ -105,9 +103,7 @@ typedef struct cot_letters_result {
  * A graph read from a table with a p-value or reject column, but without `where`, joins every
  * pair that was compared. That is COT_BAD_INPUT, with the `where` to pass. */
 COT_API cot_status cot_letters(cot_context *context, const cot_graph *graph,
-                               const cot_letters_options *options, cot_letters_result *result);
-
-/* Frees the result's arrays. O(1). */
-COT_API void cot_letters_result_release(cot_letters_result *result);
+                               const cot_letter_options *options, cot_letter_result *result);
+COT_API void cot_letter_result_release(cot_letter_result *result);
 
 #endif

@@ -29,44 +29,59 @@ typedef struct cot_triangle_options {
 #define COT_TRIANGLE_OPTIONS_INIT                                                                  \
     { .struct_size = sizeof(cot_triangle_options) }
 
-typedef struct cot_triangle_summary {
+typedef struct cot_triangle_result {
     size_t struct_size;
     uint64_t triangles;
     uint64_t wedges;           /* paths of two edges */
     double transitivity;       /* 3 * triangles / wedges, and 0 without wedges */
     double average_clustering; /* over all vertices; 0 unless `vertex_triangles` was given */
     cot_stop stop;             /* why the listing ended */
-} cot_triangle_summary;
+} cot_triangle_result;
 
-#define COT_TRIANGLE_SUMMARY_INIT                                                                  \
-    { .struct_size = sizeof(cot_triangle_summary) }
+#define COT_TRIANGLE_RESULT_INIT                                                                   \
+    { .struct_size = sizeof(cot_triangle_result) }
 
 /* Counts the sets of three vertices that are all joined. */
 COT_API cot_status cot_triangles(cot_context *context, const cot_graph *graph,
-                                 const cot_triangle_options *options,
-                                 cot_triangle_summary *summary);
+                                 const cot_triangle_options *options, cot_triangle_result *result);
 
 /* A vertex's clustering: triangles / C(degree, 2), and 0 below degree 2. O(1). */
 COT_API double cot_clustering(uint32_t degree, uint64_t triangles);
 
-typedef struct cot_k_count_summary {
+typedef struct cot_k_count_options {
+    size_t struct_size; /* there are no options so far */
+} cot_k_count_options;
+
+#define COT_K_COUNT_OPTIONS_INIT                                                                   \
+    { .struct_size = sizeof(cot_k_count_options) }
+
+typedef struct cot_k_count_result {
     size_t struct_size;
     uint64_t triangles;
     /* No clique is larger: the largest w for which C(w, 3) triangles have a k-count of w or more.
      * Without triangles it is 2 if there is an edge, 1 if there is a vertex, and otherwise 0. */
     uint32_t clique_upper_bound;
-    uint64_t *distribution; /* element k: the triangles whose k-count is k. Release with free(). */
-    size_t distribution_length;
-} cot_k_count_summary;
+    uint32_t highest;       /* the highest k-count; 0 without triangles */
+    uint64_t *distribution; /* highest + 1 elements: how many triangles have each k-count */
+} cot_k_count_result;
 
-#define COT_K_COUNT_SUMMARY_INIT                                                                   \
-    { .struct_size = sizeof(cot_k_count_summary) }
+#define COT_K_COUNT_RESULT_INIT                                                                    \
+    { .struct_size = sizeof(cot_k_count_result) }
 
 /* A triangle's k-count is the largest k for which each of its vertices lies in C(k - 1, 2)
- * triangles and each of its edges in k - 2, as they would in a clique of k vertices. `summary`
- * must not be NULL. Takes O(1) more time for each triangle than counting does. */
+ * triangles and each of its edges in k - 2, as they would in a clique of k vertices. Takes O(1)
+ * more time for each triangle than counting does. */
 COT_API cot_status cot_k_count(cot_context *context, const cot_graph *graph,
-                               cot_k_count_summary *summary);
+                               const cot_k_count_options *options, cot_k_count_result *result);
+COT_API void cot_k_count_result_release(cot_k_count_result *result);
+
+typedef struct cot_centrality_options {
+    size_t struct_size;
+    uint64_t top; /* rank only this many of the most central vertices; 0 for all */
+} cot_centrality_options;
+
+#define COT_CENTRALITY_OPTIONS_INIT                                                                \
+    { .struct_size = sizeof(cot_centrality_options) }
 
 typedef struct cot_ranked_vertex {
     uint32_t rank; /* one more than the number of vertices with a higher centrality */
@@ -75,15 +90,24 @@ typedef struct cot_ranked_vertex {
     uint64_t triangles; /* on this vertex */
 } cot_ranked_vertex;
 
+typedef struct cot_centrality_result {
+    size_t struct_size;
+    uint64_t triangles;
+    cot_ranked_vertex *ranking; /* highest first, and by number among equals */
+    size_t ranking_count;
+} cot_centrality_result;
+
+#define COT_CENTRALITY_RESULT_INIT                                                                 \
+    { .struct_size = sizeof(cot_centrality_result) }
+
 /* Burkhardt's triangle centrality. With t(v) triangles on vertex v, it is a third of the sum of t
  * over v and the neighbours that share a triangle with v, plus the sum of t over its other
  * neighbours, all divided by the number of triangles. With no triangles it is 0.
  *
- * Fills `ranking` with the `top` most central vertices, or all n if there are fewer: highest
- * first, and by number among equals. Ties are decided in integers, so they are exact. A `top` of 0
- * only counts. `triangles` gets their number, and may be NULL. Ranking takes O(n). */
+ * Ties are decided in integers, so they are exact. Ranking takes O(n). */
 COT_API cot_status cot_triangle_centrality(cot_context *context, const cot_graph *graph,
-                                           cot_ranked_vertex *ranking, size_t top,
-                                           uint64_t *triangles);
+                                           const cot_centrality_options *options,
+                                           cot_centrality_result *result);
+COT_API void cot_centrality_result_release(cot_centrality_result *result);
 
 #endif

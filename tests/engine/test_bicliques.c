@@ -68,7 +68,7 @@ static bool has_all(const bool *members, const cot_vertex *vertices, size_t coun
 
 /* The plain checker, Kuznetsov's close-by-one: takes the right vertices that are joined to all of
  * `left`, and goes on unless that adds one before `from` to those that the caller had. */
-static void close_by_one(const plain_graph *plain, const cot_bicliques_options *options,
+static void close_by_one(const plain_graph *plain, const cot_biclique_options *options,
                          const cot_vertex *left, size_t count, const bool *had, cot_vertex from,
                          prints *found) {
     bool members[MAX_VERTICES] = {0};
@@ -100,7 +100,7 @@ static void close_by_one(const plain_graph *plain, const cot_bicliques_options *
     }
 }
 
-static prints plain_bicliques(const plain_graph *plain, const cot_bicliques_options *options) {
+static prints plain_bicliques(const plain_graph *plain, const cot_biclique_options *options) {
     cot_vertex left[MAX_VERTICES];
     const bool none[MAX_VERTICES] = {0};
     for (cot_vertex vertex = 0; vertex < plain->left; vertex++)
@@ -113,12 +113,12 @@ static prints plain_bicliques(const plain_graph *plain, const cot_bicliques_opti
 
 /* Adds the rows of one run to `found`, in their order, and checks the summary against them. */
 static cot_stop list(cot_context *context, const cot_graph *graph,
-                     const cot_bicliques_options *options, cot_sink limits, prints *found) {
+                     const cot_biclique_options *options, cot_sink limits, prints *found) {
     collected rows = {0};
     cot_sink sink = collecting_sink(&rows);
     sink.max_rows = limits.max_rows;
     sink.max_bytes = limits.max_bytes;
-    cot_bicliques_summary summary = COT_BICLIQUES_SUMMARY_INIT;
+    cot_biclique_result summary = COT_BICLIQUE_RESULT_INIT;
     assert_ok(context, cot_bicliques(context, graph, options, &sink, &summary));
     uint64_t largest = 0;
     for (size_t at = 0; at < rows.word_count;) {
@@ -137,13 +137,13 @@ static cot_stop list(cot_context *context, const cot_graph *graph,
 }
 
 static void list_all(cot_context *context, const cot_graph *graph,
-                     const cot_bicliques_options *options, prints *found) {
+                     const cot_biclique_options *options, prints *found) {
     assert_int_equal(list(context, graph, options, (cot_sink){0}, found), COT_STOP_COMPLETE);
 }
 
-static cot_bicliques_summary count(cot_context *context, const cot_graph *graph,
-                                   const cot_bicliques_options *options) {
-    cot_bicliques_summary summary = COT_BICLIQUES_SUMMARY_INIT;
+static cot_biclique_result count(cot_context *context, const cot_graph *graph,
+                                 const cot_biclique_options *options) {
+    cot_biclique_result summary = COT_BICLIQUE_RESULT_INIT;
     assert_ok(context, cot_bicliques(context, graph, options, NULL, &summary));
     return summary;
 }
@@ -161,13 +161,13 @@ static void assert_among(const prints *found, const prints *sorted) {
 }
 
 /* Lists and counts under every setup, whole and in a few shards. */
-static void check(const plain_graph *plain, cot_bicliques_options options) {
+static void check(const plain_graph *plain, cot_biclique_options options) {
     options.struct_size = sizeof options;
     prints expected = plain_bicliques(plain, &options);
     cot_graph *graph = graph_from_plain(plain);
     for (setup s = {0}; next_setup(&s);) {
         options.shard = options.shard_count = 0;
-        cot_bicliques_summary summary = count(s.context, graph, &options);
+        cot_biclique_result summary = count(s.context, graph, &options);
         assert_int_equal(summary.stop, COT_STOP_COMPLETE);
         assert_int_equal(summary.bicliques, expected.count);
         assert_int_equal(summary.largest_edges, expected.count ? edges_of(expected.all[0]) : 0);
@@ -222,7 +222,7 @@ static plain_graph shape(uint64_t seed) {
 BEHAVIOUR(random_graphs_match_the_plain_checker) {
     for (uint64_t seed = 0; seed < 7; seed++) {
         plain_graph plain = shape(seed);
-        check(&plain, (cot_bicliques_options){0});
+        check(&plain, (cot_biclique_options){0});
         plain_free(&plain);
     }
 }
@@ -232,8 +232,8 @@ BEHAVIOUR(least_sizes_keep_exactly_the_large_enough) {
         plain_graph plain = shape(seed);
         uint64_t draws = seed;
         check(&plain,
-              (cot_bicliques_options){.min_left = random_below(&draws, 6 + plain.left / 20),
-                                      .min_right = random_below(&draws, 6 + plain.size / 200)});
+              (cot_biclique_options){.min_left = random_below(&draws, 6 + plain.left / 20),
+                                     .min_right = random_below(&draws, 6 + plain.size / 200)});
         plain_free(&plain);
     }
 }
@@ -248,11 +248,11 @@ BEHAVIOUR(containing_keeps_exactly_those_with_the_vertices) {
             right[i] = plain.left + random_below(&draws, plain.size - plain.left);
         }
         left[1] = left[0];
-        check(&plain, (cot_bicliques_options){.min_left = seed % 3,
-                                              .containing_left = left,
-                                              .containing_left_count = seed % 4,
-                                              .containing_right = right,
-                                              .containing_right_count = (seed + 1) % 3});
+        check(&plain, (cot_biclique_options){.min_left = seed % 3,
+                                             .containing_left = left,
+                                             .containing_left_count = seed % 4,
+                                             .containing_right = right,
+                                             .containing_right_count = (seed + 1) % 3});
         plain_free(&plain);
     }
 }
@@ -262,7 +262,7 @@ BEHAVIOUR(empty_tiny_and_complete_graphs_work) {
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++)
         for (int density = 0; density <= 1; density++) {
             plain_graph plain = plain_random_bipartite(0, sizes[i][0], sizes[i][1], density);
-            check(&plain, (cot_bicliques_options){0});
+            check(&plain, (cot_biclique_options){0});
             plain_free(&plain);
         }
 }
@@ -273,7 +273,7 @@ BEHAVIOUR(a_hub_on_each_side_is_handled) {
         plain_set(&plain, 0, 300 + other, true);
         plain_set(&plain, other, 300, true);
     }
-    check(&plain, (cot_bicliques_options){0});
+    check(&plain, (cot_biclique_options){0});
     plain_free(&plain);
 }
 
@@ -288,7 +288,7 @@ BEHAVIOUR(hubs_with_very_many_neighbours_are_not_quadratic) {
     }
     cot_graph *graph = graph_from_pairs(2 * left, left, ends, 4 * (size_t)length);
     cot_context *context = cot_context_new();
-    cot_bicliques_summary summary = count(context, graph, NULL);
+    cot_biclique_result summary = count(context, graph, NULL);
     /* The star of each hub; and for each other vertex its star, and that with the hub of its side.
      */
     assert_int_equal(summary.bicliques, 2 + 4 * (uint64_t)length);
@@ -337,7 +337,7 @@ BEHAVIOUR(a_heavy_branch_is_split_among_threads_and_shards) {
     for (setup s = {0}; next_setup(&s);)
         assert_int_equal(count(s.context, graph, NULL).bicliques, total);
     cot_context *context = cot_context_new();
-    cot_bicliques_options options = {.struct_size = sizeof options, .shard_count = 8};
+    cot_biclique_options options = {.struct_size = sizeof options, .shard_count = 8};
     uint64_t sum = 0;
     for (; options.shard < options.shard_count; options.shard++) {
         uint64_t part = count(context, graph, &options).bicliques;
@@ -351,7 +351,7 @@ BEHAVIOUR(a_heavy_branch_is_split_among_threads_and_shards) {
 
 /* What merging the shards does: by edges, and the earlier shard first among equals. */
 static prints top_of_shards(cot_context *context, const cot_graph *graph,
-                            cot_bicliques_options options) {
+                            cot_biclique_options options) {
     prints found = {0};
     for (options.shard_count = 3; options.shard < options.shard_count; options.shard++)
         list_all(context, graph, &options, &found);
@@ -369,7 +369,7 @@ BEHAVIOUR(top_gives_the_largest_and_cuts_ties_the_same_way_in_every_run) {
     for (uint64_t seed = 300; seed < 310; seed++) {
         plain_graph plain = shape(seed);
         cot_graph *graph = graph_from_plain(&plain);
-        cot_bicliques_options options = {
+        cot_biclique_options options = {
             .struct_size = sizeof options, .min_left = seed % 3, .top = seed % 2 ? 150 : 1};
         prints every = plain_bicliques(&plain, &options), first = {0};
         for (setup s = {0}; next_setup(&s);) {
@@ -397,7 +397,7 @@ BEHAVIOUR(top_gives_the_largest_and_cuts_ties_the_same_way_in_every_run) {
 BEHAVIOUR(limits_stop_the_search_and_keep_what_was_found) {
     plain_graph plain = shape(4);
     cot_graph *graph = graph_from_plain(&plain), *endless = crown(100);
-    prints every = plain_bicliques(&plain, &(cot_bicliques_options){0});
+    prints every = plain_bicliques(&plain, &(cot_biclique_options){0});
     for (setup s = {0}; next_setup(&s);) {
         prints found = {0};
         assert_int_equal(list(s.context, graph, NULL, (cot_sink){.max_rows = 7}, &found),
@@ -429,7 +429,7 @@ BEHAVIOUR(an_endless_search_obeys_the_time_limit_and_cancellation) {
     cot_context *context = cot_context_new();
     for (uint64_t top = 0; top < 2; top++) {
         cot_context_set_time_limit(context, 0.05);
-        cot_bicliques_options options = {.struct_size = sizeof options, .top = top};
+        cot_biclique_options options = {.struct_size = sizeof options, .top = top};
         assert_int_equal(count(context, graph, &options).stop, COT_STOP_TIME_LIMIT);
     }
     cot_context_set_time_limit(context, 0);
@@ -443,14 +443,14 @@ BEHAVIOUR(bad_options_are_refused_by_name) {
     cot_graph *graph = crown(3);
     cot_context *context = cot_context_new();
     cot_vertex vertex = 4;
-    cot_bicliques_options options = {
+    cot_biclique_options options = {
         .struct_size = sizeof options, .containing_left = &vertex, .containing_left_count = 1};
     assert_int_equal(cot_bicliques(context, graph, &options, NULL, NULL), COT_BAD_ARGUMENT);
     assert_message_has(context, "\"4\" is on the right; give it as containing_right");
     vertex = 6;
     assert_int_equal(cot_bicliques(context, graph, &options, NULL, NULL), COT_BAD_ARGUMENT);
     assert_string_equal(cot_error_option(context), "containing_left");
-    options = (cot_bicliques_options){.struct_size = sizeof options, .shard = 2, .shard_count = 2};
+    options = (cot_biclique_options){.struct_size = sizeof options, .shard = 2, .shard_count = 2};
     assert_int_equal(cot_bicliques(context, graph, &options, NULL, NULL), COT_BAD_ARGUMENT);
     assert_string_equal(cot_error_option(context), "shard");
     cot_context_free(context);
@@ -464,7 +464,7 @@ static cot_status ignore_block(__attribute__((unused)) void *user,
 
 static cot_status attempt(cot_context *context, void *graph) {
     cot_sink sink = {.struct_size = sizeof sink, .on_block = ignore_block};
-    cot_bicliques_options options = {.struct_size = sizeof options, .min_right = 2};
+    cot_biclique_options options = {.struct_size = sizeof options, .min_right = 2};
     cot_status status = cot_bicliques(context, graph, &options, &sink, NULL);
     options.top = 2;
     return status ? status : cot_bicliques(context, graph, &options, &sink, NULL);

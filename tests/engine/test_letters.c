@@ -9,22 +9,22 @@
 #include "sets/bits.h"
 #include "support/plain_covers.h"
 
-static cot_letters_result letters_of(cot_context *context, const plain_graph *plain,
-                                     const cot_vertex *rank, size_t rank_count) {
+static cot_letter_result letters_of(cot_context *context, const plain_graph *plain,
+                                    const cot_vertex *rank, size_t rank_count) {
     cot_graph *graph = graph_from_plain(plain);
-    cot_letters_options options = {sizeof options, rank, rank_count};
-    cot_letters_result display = COT_LETTERS_RESULT_INIT;
+    cot_letter_options options = {sizeof options, rank, rank_count};
+    cot_letter_result display = COT_LETTER_RESULT_INIT;
     assert_ok(context, cot_letters(context, graph, &options, &display));
     cot_graph_free(graph);
     return display;
 }
 
-static const char *text_of(const cot_letters_result *display, cot_vertex vertex) {
+static const char *text_of(const cot_letter_result *display, cot_vertex vertex) {
     return display->text + display->offsets[vertex];
 }
 
 /* For a display of at most 52 letters. */
-static void assert_displays(const plain_graph *plain, const cot_letters_result *display) {
+static void assert_displays(const plain_graph *plain, const cot_letter_result *display) {
     uint64_t assignments = 0;
     for (cot_vertex a = 0; a < plain->size; a++) {
         assert_true(isalpha((unsigned char)text_of(display, a)[0]));
@@ -60,13 +60,13 @@ BEHAVIOUR(small_displays_have_the_fewest_letters_and_then_the_fewest_assignments
         uint32_t letters = plain_smallest_cover(&plain), held[7];
         for (cot_vertex vertex = 0; vertex < plain.size; vertex++)
             letters += !memchr(plain.matrix + (size_t)vertex * plain.size, true, plain.size);
-        cot_letters_result display = letters_of(context, &plain, NULL, 0);
+        cot_letter_result display = letters_of(context, &plain, NULL, 0);
         assert_displays(&plain, &display);
         assert_int_equal(display.letters, letters);
         assert_int_equal(display.lower_bound, letters);
         if (letters <= 5)
             assert_int_equal(display.assignments, fewest_assignments(&plain, letters, held, 0));
-        cot_letters_result_release(&display);
+        cot_letter_result_release(&display);
         plain_free(&plain);
     }
     cot_context_free(context);
@@ -91,17 +91,17 @@ BEHAVIOUR(a_trial_gets_one_display_with_fewer_assignments_than_trimming_leaves) 
     cot_cover_options options = {.struct_size = sizeof options, .minimize_assignments = true};
     cot_cover_result cover = COT_COVER_RESULT_INIT;
     assert_ok(context, cot_cover(context, graph, &options, &cover));
-    cot_letters_result first = letters_of(context, &plain, NULL, 0);
+    cot_letter_result first = letters_of(context, &plain, NULL, 0);
     assert_displays(&plain, &first);
     assert_int_equal(first.letters, cover.cliques);
     assert_true(first.assignments < cover.assignments);
     for (setup s = {0}; next_setup(&s);) {
-        cot_letters_result display = letters_of(s.context, &plain, NULL, 0);
+        cot_letter_result display = letters_of(s.context, &plain, NULL, 0);
         for (cot_vertex vertex = 0; vertex < plain.size; vertex++)
             assert_string_equal(text_of(&display, vertex), text_of(&first, vertex));
-        cot_letters_result_release(&display);
+        cot_letter_result_release(&display);
     }
-    cot_letters_result_release(&first);
+    cot_letter_result_release(&first);
     cot_cover_result_release(&cover);
     cot_context_free(context);
     cot_graph_free(graph);
@@ -113,14 +113,14 @@ BEHAVIOUR(letters_start_at_the_first_of_the_rank) {
     for (cot_vertex vertex = 0; vertex < 3; vertex++)
         plain_set(&plain, vertex, vertex + 1, true);
     cot_context *context = cot_context_new();
-    cot_letters_result display = letters_of(context, &plain, (cot_vertex[]){3, 4, 3, 2}, 4);
+    cot_letter_result display = letters_of(context, &plain, (cot_vertex[]){3, 4, 3, 2}, 4);
     const cot_vertex ranking[] = {3, 4, 2, 0, 1};
     const char *const letters[] = {"a", "b", "ac", "d", "cd"};
     for (size_t place = 0; place < 5; place++) {
         assert_int_equal(display.ranking[place], ranking[place]);
         assert_string_equal(text_of(&display, ranking[place]), letters[place]);
     }
-    cot_letters_result_release(&display);
+    cot_letter_result_release(&display);
     cot_context_free(context);
     plain_free(&plain);
 }
@@ -131,7 +131,7 @@ BEHAVIOUR(without_edges_each_treatment_has_a_letter_to_itself) {
     const char *const last[] = {NULL, "a", "a2"};
     for (size_t i = 0; i < 3; i++) {
         plain_graph plain = plain_empty(sizes[i]);
-        cot_letters_result display = letters_of(context, &plain, NULL, 0);
+        cot_letter_result display = letters_of(context, &plain, NULL, 0);
         assert_int_equal(display.letters, sizes[i]);
         assert_int_equal(display.lower_bound, sizes[i]);
         if (last[i])
@@ -140,7 +140,7 @@ BEHAVIOUR(without_edges_each_treatment_has_a_letter_to_itself) {
             assert_string_equal(text_of(&display, 26), "A");
             assert_string_equal(text_of(&display, 52), "a1");
         }
-        cot_letters_result_release(&display);
+        cot_letter_result_release(&display);
         plain_free(&plain);
     }
     cot_context_free(context);
@@ -174,7 +174,7 @@ BEHAVIOUR(a_table_of_results_needs_a_where) {
 BEHAVIOUR(a_rank_outside_the_graph_is_refused) {
     cot_graph *graph = graph_from_pairs(2, 0, (cot_vertex[]){0, 1}, 1);
     cot_context *context = cot_context_new();
-    cot_letters_options options = {sizeof options, (cot_vertex[]){2}, 1};
+    cot_letter_options options = {sizeof options, (cot_vertex[]){2}, 1};
     assert_int_equal(cot_letters(context, graph, &options, NULL), COT_BAD_ARGUMENT);
     assert_string_equal(cot_error_option(context), "rank");
     cot_context_free(context);

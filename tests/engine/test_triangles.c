@@ -89,17 +89,17 @@ static void assert_close(double found, double wanted) {
 }
 
 static void check_counts(cot_context *context, const cot_graph *graph, const truth *known) {
-    cot_triangle_summary summary = COT_TRIANGLE_SUMMARY_INIT;
-    assert_ok(context, cot_triangles(context, graph, NULL, &summary));
-    assert_int_equal(summary.triangles, known->triangles);
-    assert_int_equal(summary.wedges, known->wedges);
-    assert_close(summary.transitivity,
+    cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
+    assert_ok(context, cot_triangles(context, graph, NULL, &result));
+    assert_int_equal(result.triangles, known->triangles);
+    assert_int_equal(result.wedges, known->wedges);
+    assert_close(result.transitivity,
                  known->wedges ? 3 * (double)known->triangles / (double)known->wedges : 0);
 
     uint64_t found[MOST_VERTICES];
     cot_triangle_options options = {.struct_size = sizeof options, .vertex_triangles = found};
-    assert_ok(context, cot_triangles(context, graph, &options, &summary));
-    assert_int_equal(summary.triangles, known->triangles);
+    assert_ok(context, cot_triangles(context, graph, &options, &result));
+    assert_int_equal(result.triangles, known->triangles);
     double clustering = 0;
     for (cot_vertex vertex = 0; vertex < known->plain.size; vertex++) {
         assert_int_equal(found[vertex], known->on_vertex[vertex]);
@@ -107,7 +107,7 @@ static void check_counts(cot_context *context, const cot_graph *graph, const tru
         if (degree > 1)
             clustering += 2 * (double)found[vertex] / (degree * (degree - 1)) / known->plain.size;
     }
-    assert_close(summary.average_clustering, clustering);
+    assert_close(result.average_clustering, clustering);
 
     memset(found, 0xFF, sizeof found);
     assert_ok(context, cot_count_vertex_triangles(context, &graph->adjacency, found));
@@ -127,9 +127,9 @@ BEHAVIOUR(the_direct_and_the_oriented_count_agree) {
     cot_graph *graph = graph_from_plain(&plain);
     for (setup s = {0}; next_setup(&s);) {
         assert_false(cot_suits_direct_count(s.context, &graph->adjacency));
-        cot_triangle_summary summary = COT_TRIANGLE_SUMMARY_INIT;
-        assert_ok(s.context, cot_triangles(s.context, graph, NULL, &summary));
-        assert_int_equal(summary.triangles, corners / 3);
+        cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
+        assert_ok(s.context, cot_triangles(s.context, graph, NULL, &result));
+        assert_int_equal(result.triangles, corners / 3);
         uint64_t directly = 0;
         assert_ok(s.context, cot_count_directly(s.context, &graph->adjacency, &directly));
         assert_int_equal(directly, corners / 3);
@@ -168,10 +168,10 @@ static size_t list(cot_context *context, const cot_graph *graph, const truth *kn
     cot_sink sink = collecting_sink(&rows);
     sink.max_rows = max_rows;
     cot_triangle_options options = {.struct_size = sizeof options, .triangles = &sink};
-    cot_triangle_summary summary = COT_TRIANGLE_SUMMARY_INIT;
-    assert_ok(context, cot_triangles(context, graph, &options, &summary));
-    assert_int_equal(summary.triangles, known->triangles);
-    assert_int_equal(summary.stop, wanted_stop);
+    cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
+    assert_ok(context, cot_triangles(context, graph, &options, &result));
+    assert_int_equal(result.triangles, known->triangles);
+    assert_int_equal(result.stop, wanted_stop);
     if (rows.row_count > 0)
         qsort(rows.words, rows.row_count, 4 * sizeof(uint32_t), compare_rows);
     for (size_t i = 0; i < rows.row_count; i++) {
@@ -207,20 +207,20 @@ BEHAVIOUR(a_limit_cuts_the_listing_and_leaves_the_count_whole) {
 }
 
 static void check_k_counts(cot_context *context, const cot_graph *graph, const truth *known) {
-    cot_k_count_summary summary = COT_K_COUNT_SUMMARY_INIT;
-    assert_ok(context, cot_k_count(context, graph, &summary));
-    assert_int_equal(summary.triangles, known->triangles);
+    cot_k_count_result result = COT_K_COUNT_RESULT_INIT;
+    assert_ok(context, cot_k_count(context, graph, NULL, &result));
+    assert_int_equal(result.triangles, known->triangles);
     uint64_t bound = cot_graph_edge_count(graph) ? 2 : known->plain.size > 0;
     uint64_t at_least = known->triangles;
     for (uint64_t k = 0; k <= MOST_VERTICES; k++) {
-        assert_int_equal(k < summary.distribution_length ? summary.distribution[k] : 0,
-                         known->k_counts[k]);
+        assert_int_equal(k <= result.highest ? result.distribution[k] : 0, known->k_counts[k]);
         if (k >= 3 && at_least >= k * (k - 1) * (k - 2) / 6)
             bound = k;
         at_least -= known->k_counts[k];
     }
-    assert_int_equal(summary.clique_upper_bound, bound);
-    free(summary.distribution);
+    assert_int_equal(result.clique_upper_bound, bound);
+    assert_true(known->triangles ? known->k_counts[result.highest] > 0 : result.highest == 0);
+    cot_k_count_result_release(&result);
 }
 
 BEHAVIOUR(k_counts_and_the_clique_bound_match_the_definitions) {
@@ -231,11 +231,14 @@ BEHAVIOUR(k_counts_and_the_clique_bound_match_the_definitions) {
  */
 static void check_top(cot_context *context, const cot_graph *graph, const truth *known,
                       uint32_t top) {
-    cot_ranked_vertex ranking[MOST_VERTICES + 2] = {0};
-    uint64_t triangles = 1;
-    assert_ok(context, cot_triangle_centrality(context, graph, ranking, top, &triangles));
+    cot_centrality_options options = {.struct_size = sizeof options, .top = top};
+    cot_centrality_result result = COT_CENTRALITY_RESULT_INIT;
+    assert_ok(context, cot_triangle_centrality(context, graph, &options, &result));
+    const cot_ranked_vertex *ranking = result.ranking;
+    uint64_t triangles = result.triangles;
     assert_int_equal(triangles, known->triangles);
-    uint32_t rows = top < known->plain.size ? top : known->plain.size;
+    uint32_t rows = top > 0 && top < known->plain.size ? top : known->plain.size;
+    assert_int_equal(result.ranking_count, rows);
     for (uint32_t i = 0; i < rows; i++) {
         uint64_t score = known->scores[ranking[i].vertex];
         uint32_t higher = 0, equal_before = 0;
@@ -248,7 +251,7 @@ static void check_top(cot_context *context, const cot_graph *graph, const truth 
         assert_int_equal(ranking[i].triangles, known->on_vertex[ranking[i].vertex]);
         assert_close(ranking[i].centrality, triangles ? (double)score / 3 / (double)triangles : 0);
     }
-    assert_int_equal(ranking[rows].rank, 0);
+    cot_centrality_result_release(&result);
 }
 
 static void check_rankings(cot_context *context, const cot_graph *graph, const truth *known) {
@@ -268,20 +271,22 @@ BEHAVIOUR(copies_of_a_graph_all_get_its_answers_in_one_fixed_order) {
         COPIES = 120
     };
     static uint64_t found[SIZE * COPIES];
-    static cot_ranked_vertex ranking[SIZE * COPIES];
     truth *known = work_out(plain_random(3, SIZE, 0.15));
     cot_graph *graph = graph_of_copies(&known->plain, COPIES);
     collected first = {0};
     for (setup s = {0}; next_setup(&s);) {
         cot_triangle_options options = {.struct_size = sizeof options, .vertex_triangles = found};
         assert_ok(s.context, cot_triangles(s.context, graph, &options, NULL));
-        assert_ok(s.context, cot_triangle_centrality(s.context, graph, ranking, SIZE_MAX, NULL));
+        cot_centrality_result result = COT_CENTRALITY_RESULT_INIT;
+        assert_ok(s.context, cot_triangle_centrality(s.context, graph, NULL, &result));
+        const cot_ranked_vertex *ranking = result.ranking;
         for (uint32_t i = 0; i < SIZE * COPIES; i++) {
             assert_int_equal(found[i], known->on_vertex[i % SIZE]);
             assert_close(ranking[i].centrality * 3 * COPIES,
                          (double)known->scores[ranking[i].vertex % SIZE] /
                              (double)known->triangles);
         }
+        cot_centrality_result_release(&result);
         if (!first.words)
             first = supports_of(s.context, graph);
         collected rows = supports_of(s.context, graph);
@@ -317,28 +322,26 @@ BEHAVIOUR(a_count_may_pass_32_bits) {
     assert_true(wanted > UINT32_MAX);
     cot_graph *graph = complete_graph((uint32_t)size);
     cot_context *context = cot_context_new();
-    cot_triangle_summary summary = COT_TRIANGLE_SUMMARY_INIT;
-    assert_ok(context, cot_triangles(context, graph, NULL, &summary));
-    assert_int_equal(summary.triangles, wanted);
-    assert_int_equal(summary.wedges, 3 * wanted);
+    cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
+    assert_ok(context, cot_triangles(context, graph, NULL, &result));
+    assert_int_equal(result.triangles, wanted);
+    assert_int_equal(result.wedges, 3 * wanted);
     cot_context_free(context);
     cot_graph_free(graph);
 }
 
 static cot_status run_everything(cot_context *context, void *graph) {
     uint64_t found[MOST_VERTICES];
-    cot_ranked_vertex ranking[5];
+    cot_centrality_options five = {.struct_size = sizeof five, .top = 5};
     cot_sink sink = {.struct_size = sizeof sink, .on_block = accept_block};
     cot_triangle_options options = {sizeof options, found, accept_block, NULL, &sink};
-    cot_k_count_summary summary = COT_K_COUNT_SUMMARY_INIT;
     cot_status status = cot_triangles(context, graph, NULL, NULL);
     if (status == COT_OK)
         status = cot_triangles(context, graph, &options, NULL);
     if (status == COT_OK)
-        status = cot_triangle_centrality(context, graph, ranking, 5, NULL);
+        status = cot_triangle_centrality(context, graph, &five, NULL);
     if (status == COT_OK)
-        status = cot_k_count(context, graph, &summary);
-    free(summary.distribution);
+        status = cot_k_count(context, graph, NULL, NULL);
     return status;
 }
 
@@ -375,16 +378,16 @@ BEHAVIOUR(running_out_of_time_fails_a_count_but_only_cuts_a_listing) {
     cot_graph *graph = complete_graph(20);
     cot_sink sink = {.struct_size = sizeof sink, .on_block = accept_block};
     cot_triangle_options options = {.struct_size = sizeof options, .triangles = &sink};
-    cot_triangle_summary summary = COT_TRIANGLE_SUMMARY_INIT;
+    cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
     tripwire wire = {cot_context_new(), "listing triangles"};
     cot_context_on_progress(wire.context, expire_at_phase, &wire);
-    assert_ok(wire.context, cot_triangles(wire.context, graph, &options, &summary));
-    assert_int_equal(summary.triangles, 1140);
-    assert_int_equal(summary.stop, COT_STOP_TIME_LIMIT);
+    assert_ok(wire.context, cot_triangles(wire.context, graph, &options, &result));
+    assert_int_equal(result.triangles, 1140);
+    assert_int_equal(result.stop, COT_STOP_TIME_LIMIT);
 
     cot_context_set_time_limit(wire.context, 0);
     wire.phase = "counting triangles";
-    assert_int_equal(cot_triangles(wire.context, graph, &options, &summary), COT_TIME_LIMIT);
+    assert_int_equal(cot_triangles(wire.context, graph, &options, &result), COT_TIME_LIMIT);
     cot_context_free(wire.context);
     cot_graph_free(graph);
 }

@@ -91,8 +91,8 @@ static void on_every_sample(void (*check)(cot_context *, const cot_graph *, cons
 }
 
 /* Checks the layers against every `stride`th value from `first` on, and frees them. */
-static void assert_layers(cot_layers *layers, const uint32_t *values, size_t first, size_t stride,
-                          size_t count) {
+static void assert_layers(cot_layer_result *layers, const uint32_t *values, size_t first,
+                          size_t stride, size_t count) {
     uint64_t wanted[MOST_VERTICES + 1] = {0};
     uint32_t highest = 0;
     for (size_t i = 0; i < count; i++) {
@@ -102,14 +102,15 @@ static void assert_layers(cot_layers *layers, const uint32_t *values, size_t fir
     }
     assert_int_equal(layers->highest, highest);
     assert_memory_equal(layers->distribution, wanted, (highest + 1) * sizeof *wanted);
-    free(layers->distribution);
+    cot_layer_result_release(layers);
 }
 
 static void check_cores(cot_context *context, const cot_graph *graph, const truth *known) {
     uint32_t cores[MOST_VERTICES];
-    assert_ok(context, cot_cores(context, graph, cores, NULL));
+    cot_core_options options = {.struct_size = sizeof options, .vertex_cores = cores};
+    assert_ok(context, cot_cores(context, graph, &options, NULL));
     assert_memory_equal(cores, known->cores, known->plain.size * sizeof *cores);
-    cot_layers layers = COT_LAYERS_INIT;
+    cot_layer_result layers = COT_LAYER_RESULT_INIT;
     assert_ok(context, cot_cores(context, graph, NULL, &layers));
     assert_layers(&layers, known->cores, 0, 1, known->plain.size);
 }
@@ -123,7 +124,7 @@ static void check_copies(cot_context *context, const cot_graph *graph, const tru
     collected rows = {0};
     cot_sink sink = collecting_sink(&rows);
     cot_truss_options options = {sizeof options, sink.on_block, sink.user};
-    cot_layers layers = COT_LAYERS_INIT;
+    cot_layer_result layers = COT_LAYER_RESULT_INIT;
     assert_ok(context, cot_trusses(context, graph, &options, &layers));
     assert_edge_rows(&rows, &known->plain, known->trussness, copies);
     assert_int_equal(layers.highest, known->max_truss);
@@ -196,8 +197,8 @@ static void check_k_truss(cot_context *context, const cot_graph *graph, const tr
     cot_sink to_trusses = collecting_sink(&trusses), to_edges = collecting_sink(&edges);
     cot_k_truss_options options = {
         sizeof options, k, to_trusses.on_block, to_trusses.user, to_edges.on_block, to_edges.user};
-    cot_k_truss_summary summary = COT_K_TRUSS_SUMMARY_INIT;
-    assert_ok(context, cot_k_truss(context, graph, &options, &summary));
+    cot_k_truss_result result = COT_K_TRUSS_RESULT_INIT;
+    assert_ok(context, cot_k_truss(context, graph, &options, &result));
 
     cot_vertex first[MOST_VERTICES];
     plain_graph truss = plain_truss(known, k, first);
@@ -207,9 +208,9 @@ static void check_k_truss(cot_context *context, const cot_graph *graph, const tr
             members++;
             components += first[vertex] == vertex;
         }
-    assert_int_equal(summary.trusses, components);
-    assert_int_equal(summary.vertices, members);
-    assert_int_equal(summary.edges, edges.row_count);
+    assert_int_equal(result.trusses, components);
+    assert_int_equal(result.vertices, members);
+    assert_int_equal(result.edges, edges.row_count);
     assert_int_equal(trusses.row_count, components);
     const uint32_t *row = trusses.words, *before = NULL;
     for (uint32_t number = 1; number <= trusses.row_count; number++) {
@@ -240,14 +241,14 @@ BEHAVIOUR(k_trusses_are_the_components_largest_first) {
 BEHAVIOUR(k_is_3_by_default_never_less_and_may_be_huge) {
     cot_graph *graph = complete_graph(3);
     cot_context *context = cot_context_new();
-    cot_k_truss_summary summary = COT_K_TRUSS_SUMMARY_INIT;
-    assert_ok(context, cot_k_truss(context, graph, NULL, &summary));
-    assert_int_equal(summary.edges, 3);
+    cot_k_truss_result result = COT_K_TRUSS_RESULT_INIT;
+    assert_ok(context, cot_k_truss(context, graph, NULL, &result));
+    assert_int_equal(result.edges, 3);
     cot_k_truss_options options = {.struct_size = sizeof options, .k = UINT32_MAX};
-    assert_ok(context, cot_k_truss(context, graph, &options, &summary));
-    assert_int_equal(summary.trusses, 0);
+    assert_ok(context, cot_k_truss(context, graph, &options, &result));
+    assert_int_equal(result.trusses, 0);
     options.k = 2;
-    assert_int_equal(cot_k_truss(context, graph, &options, &summary), COT_BAD_ARGUMENT);
+    assert_int_equal(cot_k_truss(context, graph, &options, &result), COT_BAD_ARGUMENT);
     assert_string_equal(cot_error_option(context), "k");
     assert_message_has(context, "at least 3");
     cot_context_free(context);
@@ -265,18 +266,18 @@ BEHAVIOUR(a_book_of_many_pages_is_one_3_truss) {
     }
     cot_graph *graph = graph_from_pairs(pages + 2, 0, ends, 2 * (size_t)pages + 1);
     cot_context *context = cot_context_new();
-    cot_layers layers = COT_LAYERS_INIT;
+    cot_layer_result layers = COT_LAYER_RESULT_INIT;
     assert_ok(context, cot_trusses(context, graph, NULL, &layers));
     assert_int_equal(layers.highest, 3);
     assert_int_equal(layers.distribution[3], 2 * pages + 1);
-    free(layers.distribution);
+    cot_layer_result_release(&layers);
     cot_context_free(context);
     cot_graph_free(graph);
     free(ends);
 }
 
 static cot_status run_everything(cot_context *context, void *graph) {
-    cot_layers cores = COT_LAYERS_INIT, trusses = COT_LAYERS_INIT;
+    cot_layer_result cores = COT_LAYER_RESULT_INIT, trusses = COT_LAYER_RESULT_INIT;
     cot_truss_options all = {sizeof all, accept_block, NULL};
     cot_status status = cot_cores(context, graph, NULL, &cores);
     if (status == COT_OK)
@@ -285,8 +286,8 @@ static cot_status run_everything(cot_context *context, void *graph) {
         cot_k_truss_options one = {sizeof one, k, accept_block, NULL, accept_block, NULL};
         status = cot_k_truss(context, graph, &one, NULL);
     }
-    free(cores.distribution);
-    free(trusses.distribution);
+    cot_layer_result_release(&cores);
+    cot_layer_result_release(&trusses);
     return status;
 }
 

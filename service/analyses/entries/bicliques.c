@@ -50,22 +50,22 @@ static bool run_bicliques(analysis_run *run, problem *error) {
     vertex_list left = {0}, right = {0};
     bool ok = run_vertices(run, "containing_left", COT_SIDE_LEFT, &left, error) &&
               run_vertices(run, "containing_right", COT_SIDE_RIGHT, &right, error);
-    cot_bicliques_options options = {.struct_size = sizeof options,
-                                     .min_left = run_integer(run, "min_left"),
-                                     .min_right = run_integer(run, "min_right"),
-                                     .containing_left = left.vertices,
-                                     .containing_left_count = left.count,
-                                     .containing_right = right.vertices,
-                                     .containing_right_count = right.count,
-                                     .top = run_integer(run, "top"),
-                                     .shard = run->shard,
-                                     .shard_count = run->shard_count};
+    cot_biclique_options options = {.struct_size = sizeof options,
+                                    .min_left = run_integer(run, "min_left"),
+                                    .min_right = run_integer(run, "min_right"),
+                                    .containing_left = left.vertices,
+                                    .containing_left_count = left.count,
+                                    .containing_right = right.vertices,
+                                    .containing_right_count = right.count,
+                                    .top = run_integer(run, "top"),
+                                    .shard = run->shard,
+                                    .shard_count = run->shard_count};
     cot_sink sink = run_sink(run, 0);
-    cot_bicliques_summary summary = COT_BICLIQUES_SUMMARY_INIT;
-    ok = ok && engine_ok(cot_bicliques(run->context, run->graph, &options, &sink, &summary),
+    cot_biclique_result result = COT_BICLIQUE_RESULT_INIT;
+    ok = ok && engine_ok(cot_bicliques(run->context, run->graph, &options, &sink, &result),
                          run->context, error);
     if (ok)
-        report(run, summary.bicliques, summary.largest_edges, summary.stop);
+        report(run, result.bicliques, result.largest_edges, result.stop);
     free(left.vertices);
     free(right.vertices);
     return ok;

@@ -1,5 +1,3 @@
-#include <stdlib.h>
-
 #include <coterie/triangles.h>
 
 #include "analyses/run.h"
@@ -12,27 +10,27 @@ static const table_schema DISTRIBUTION_TABLE = {
     .by_default = true,
     .columns = {{"k", COLUMN_U32}, {"triangles", COLUMN_U64}}};
 
-static void write_distribution(table_writer *table, const cot_k_count_summary *summary) {
-    for (uint32_t k = 0; k < summary->distribution_length; k++) {
-        if (summary->distribution[k] == 0)
+static void write_distribution(table_writer *table, const cot_k_count_result *result) {
+    for (uint32_t k = 0; k <= result->highest; k++) {
+        if (result->distribution[k] == 0)
             continue;
         table_put_u32(table, k);
-        table_put_u64(table, summary->distribution[k]);
+        table_put_u64(table, result->distribution[k]);
         if (!table_end_row(table))
             return;
     }
 }
 
 static bool run_k_count(analysis_run *run, problem *error) {
-    cot_k_count_summary summary = COT_K_COUNT_SUMMARY_INIT;
-    if (!engine_ok(cot_k_count(run->context, run->graph, &summary), run->context, error))
+    cot_k_count_result result = COT_K_COUNT_RESULT_INIT;
+    if (!engine_ok(cot_k_count(run->context, run->graph, NULL, &result), run->context, error))
         return false;
-    run_report_count(run, "triangles", summary.triangles);
-    run_report_distribution(run, summary.distribution, summary.distribution_length);
-    run_report_count(run, "clique_upper_bound", summary.clique_upper_bound);
+    run_report_count(run, "triangles", result.triangles);
+    run_report_distribution(run, result.distribution, (size_t)result.highest + 1);
+    run_report_count(run, "clique_upper_bound", result.clique_upper_bound);
     if (run->tables[0])
-        write_distribution(run->tables[0], &summary);
-    free(summary.distribution);
+        write_distribution(run->tables[0], &result);
+    cot_k_count_result_release(&result);
     return true;
 }
 

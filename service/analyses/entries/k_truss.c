@@ -38,13 +38,13 @@ static bool run_k_truss(analysis_run *run, problem *error) {
                                    .trusses_user = run->tables[TRUSSES],
                                    .on_edges = run->tables[EDGES] ? table_write_block : NULL,
                                    .edges_user = run->tables[EDGES]};
-    cot_k_truss_summary summary = COT_K_TRUSS_SUMMARY_INIT;
-    if (!engine_ok(cot_k_truss(run->context, run->graph, &options, &summary), run->context, error))
+    cot_k_truss_result result = COT_K_TRUSS_RESULT_INIT;
+    if (!engine_ok(cot_k_truss(run->context, run->graph, &options, &result), run->context, error))
         return false;
     run_report_count(run, "k", options.k);
-    run_report_count(run, "trusses", summary.trusses);
-    run_report_count(run, "vertices", summary.vertices);
-    run_report_count(run, "edges", summary.edges);
+    run_report_count(run, "trusses", result.trusses);
+    run_report_count(run, "vertices", result.vertices);
+    run_report_count(run, "edges", result.edges);
     return true;
 }
 

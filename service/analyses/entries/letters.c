@@ -18,7 +18,7 @@ static const table_schema LETTERS_TABLE = {
     .by_default = true,
     .columns = {{"vertex", COLUMN_VERTEX}, {"side", COLUMN_SIDE}, {"letters", COLUMN_TEXT}}};
 
-static bool write_letters(analysis_run *run, const cot_letters_result *display, problem *error) {
+static bool write_letters(analysis_run *run, const cot_letter_result *display, problem *error) {
     table_writer *writer = run->tables[0];
     for (uint32_t place = 0; place < cot_graph_vertex_count(run->graph); place++) {
         cot_vertex vertex = display->ranking[place];
@@ -30,7 +30,7 @@ static bool write_letters(analysis_run *run, const cot_letters_result *display, 
     return !table_writer_failed(writer, error);
 }
 
-static bool report(analysis_run *run, const cot_letters_result *display, problem *error) {
+static bool report(analysis_run *run, const cot_letter_result *display, problem *error) {
     run_report_count(run, "letters", display->letters);
     run_report_count(run, "assignments", display->assignments);
     json_object_set_new(run->summary, "optimal",
@@ -42,14 +42,14 @@ static bool report(analysis_run *run, const cot_letters_result *display, problem
 static bool run_letters(analysis_run *run, problem *error) {
     vertex_list rank = {0};
     bool ok = run_vertices(run, "rank", COT_SIDE_NONE, &rank, error);
-    cot_letters_options options = {
+    cot_letter_options options = {
         .struct_size = sizeof options, .rank = rank.vertices, .rank_count = rank.count};
-    cot_letters_result display = COT_LETTERS_RESULT_INIT;
+    cot_letter_result display = COT_LETTER_RESULT_INIT;
     ok =
         ok &&
         engine_ok(cot_letters(run->context, run->graph, &options, &display), run->context, error) &&
         report(run, &display, error);
-    cot_letters_result_release(&display);
+    cot_letter_result_release(&display);
     free(rank.vertices);
     return ok;
 }

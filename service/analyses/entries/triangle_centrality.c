@@ -1,5 +1,3 @@
-#include <stdlib.h>
-
 #include <coterie/triangles.h>
 
 #include "analyses/run.h"
@@ -22,13 +20,6 @@ static const table_schema RANKING_TABLE = {
                 {"centrality", COLUMN_REAL},
                 {"triangles", COLUMN_U64}}};
 
-static size_t rows_wanted(const analysis_run *run) {
-    uint64_t top = run_integer(run, "top"), all = cot_graph_vertex_count(run->graph);
-    if (!run->tables[0])
-        return 0;
-    return top > 0 && top < all ? top : all;
-}
-
 static void write_ranking(table_writer *table, const cot_ranked_vertex *ranking, size_t rows) {
     for (size_t i = 0; i < rows; i++) {
         table_put_u32(table, ranking[i].rank);
@@ -40,20 +31,28 @@ static void write_ranking(table_writer *table, const cot_ranked_vertex *ranking,
     }
 }
 
+/* Without the table, the summary needs no scores. */
+static bool count_only(analysis_run *run, problem *error) {
+    cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
+    if (!engine_ok(cot_triangles(run->context, run->graph, NULL, &result), run->context, error))
+        return false;
+    run_report_count(run, "triangles", result.triangles);
+    return true;
+}
+
 static bool run_centrality(analysis_run *run, problem *error) {
-    size_t rows = rows_wanted(run);
-    cot_ranked_vertex *ranking = calloc(rows + 1, sizeof *ranking);
-    if (!ranking)
-        return problem_no_memory(error);
-    uint64_t triangles = 0;
-    cot_status status =
-        cot_triangle_centrality(run->context, run->graph, ranking, rows, &triangles);
-    if (status == COT_OK) {
-        run_report_count(run, "triangles", triangles);
-        write_ranking(run->tables[0], ranking, rows);
-    }
-    free(ranking);
-    return engine_ok(status, run->context, error);
+    if (!run->tables[0])
+        return count_only(run, error);
+    cot_centrality_options options = {.struct_size = sizeof options,
+                                      .top = run_integer(run, "top")};
+    cot_centrality_result result = COT_CENTRALITY_RESULT_INIT;
+    if (!engine_ok(cot_triangle_centrality(run->context, run->graph, &options, &result),
+                   run->context, error))
+        return false;
+    run_report_count(run, "triangles", result.triangles);
+    write_ranking(run->tables[0], result.ranking, result.ranking_count);
+    cot_centrality_result_release(&result);
+    return true;
 }
 
 const analysis ANALYSIS_TRIANGLE_CENTRALITY = {

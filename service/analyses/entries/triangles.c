@@ -66,17 +66,17 @@ static bool run_triangles(analysis_run *run, problem *error) {
         if (!options.vertex_triangles)
             return problem_no_memory(error);
     }
-    cot_triangle_summary summary = COT_TRIANGLE_SUMMARY_INIT;
-    cot_status status = cot_triangles(run->context, run->graph, &options, &summary);
+    cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
+    cot_status status = cot_triangles(run->context, run->graph, &options, &result);
     if (status == COT_OK) {
-        run_report_count(run, "triangles", summary.triangles);
-        run_report_count(run, "wedges", summary.wedges);
-        run_report_real(run, "transitivity", summary.transitivity);
+        run_report_count(run, "triangles", result.triangles);
+        run_report_count(run, "wedges", result.wedges);
+        run_report_real(run, "transitivity", result.transitivity);
         if (options.vertex_triangles) {
-            run_report_real(run, "average_clustering", summary.average_clustering);
+            run_report_real(run, "average_clustering", result.average_clustering);
             write_vertices(run->tables[VERTICES], run->graph, options.vertex_triangles);
         }
-        run_report_stop(run, summary.stop);
+        run_report_stop(run, result.stop);
     }
     free(options.vertex_triangles);
     return engine_ok(status, run->context, error);

@@ -1,5 +1,3 @@
-#include <stdlib.h>
-
 #include <coterie/trusses.h>
 
 #include "analyses/run.h"
@@ -18,12 +16,12 @@ static bool run_trusses(analysis_run *run, problem *error) {
     cot_truss_options options = {.struct_size = sizeof options,
                                  .on_edges = run->tables[0] ? table_write_block : NULL,
                                  .edges_user = run->tables[0]};
-    cot_layers layers = COT_LAYERS_INIT;
+    cot_layer_result layers = COT_LAYER_RESULT_INIT;
     if (!engine_ok(cot_trusses(run->context, run->graph, &options, &layers), run->context, error))
         return false;
     run_report_count(run, "max_truss", layers.highest);
     run_report_distribution(run, layers.distribution, (size_t)layers.highest + 1);
-    free(layers.distribution);
+    cot_layer_result_release(&layers);
     return true;
 }
 
