@@ -34,6 +34,12 @@ cot_status cot_adjacency_from_pairs(cot_context *context, uint32_t vertex_count,
                                     const cot_pair *pairs, uint64_t pair_count,
                                     cot_adjacency *adjacency);
 
+/* The same, but frees the pairs as soon as they are used, so that they and the lists are never in
+ * memory together. It frees them after a failure too. */
+cot_status cot_adjacency_from_spent_pairs(cot_context *context, uint32_t vertex_count,
+                                          cot_pair *pairs, uint64_t pair_count,
+                                          cot_adjacency *adjacency);
+
 /* The subgraph on `members` (ascending, distinct), in which members[i] becomes vertex i.
  * O(n + the members' degrees). */
 cot_status cot_adjacency_induce(cot_context *context, const cot_adjacency *whole,

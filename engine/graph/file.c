@@ -131,7 +131,7 @@ cot_status cot_graph_save(cot_context *context, const cot_graph *graph, int desc
                           .vertex_count = labels->count,
                           .left_count = graph->left_count,
                           .edge_count = lists->edge_count,
-                          .text_size = labels->count ? labels->offsets[labels->count] : 0,
+                          .text_size = cot_labels_text_size(labels),
                           .slot_count = labels->slot_count,
                           .facts_size = graph->facts_size};
     memcpy(header.magic, MAGIC, sizeof header.magic);

@@ -6,41 +6,52 @@
  *   3. Go through the later neighbours in order, which hands each vertex its earlier ones.
  *
  * Each sort cuts its input into parts, and each part has a cursor of its own for every vertex, so
- * nothing is atomic and the result does not depend on the parts. There are only as many parts as
- * keep the cursors within 8 bytes a pair. O(n + m). */
+ * nothing is atomic and the result does not depend on the parts. O(n + m). With the pairs or the
+ * lists, the memory is 12 bytes a pair and 12 a vertex, and 8 a vertex for each part. There are
+ * only as many parts as keep that within 32 bytes a pair, which one part does unless vertices
+ * outnumber pairs. */
 #include <string.h>
 
 #include "base/memory.h"
 #include "graph/adjacency.h"
 
 enum {
-    STEPS_BETWEEN_CHECKS = 1 << 16,
+    PAIRS_BETWEEN_CHECKS = 1 << 16,
+    VERTICES_BETWEEN_CHECKS = 1 << 10,
     LOOK_AHEAD = 16
 };
+
+/* A run of the pairs or of the vertices. */
+typedef struct part {
+    uint64_t begin, end;
+    uint64_t *cursors; /* for each vertex: a count, before it is turned into a position */
+    uint64_t packed_begin, packed_end; /* where its groups lie, once they are without repeats */
+} part;
 
 typedef struct sorter {
     cot_context *context;
     const cot_pair *pairs;
     uint64_t pair_count;
     uint32_t vertex_count;
-    int parts;
-    uint64_t *cursors; /* parts × vertex_count; a count, before it is turned into a position */
-    uint64_t *starts;  /* of the groups; in the last sort, the running total of later neighbours */
+    int part_count;
+    part *parts;
     cot_vertex *grouped;
     uint32_t *earlier_counts; /* the length of each group without its repeats */
-    cot_adjacency *result;
+    cot_adjacency *result; /* until the lists are laid out, its offsets are those of the groups */
 } sorter;
 
-/* Does a part's share of a pass: the pairs or the vertices from `begin` up to `end`. */
-typedef void (*pass_fn)(const sorter *state, uint64_t *cursors, uint64_t begin, uint64_t end);
+/* Does some of a part's share of a pass: the pairs or the vertices from `begin` up to `end`. */
+typedef void (*pass_fn)(const sorter *state, part *own, uint64_t begin, uint64_t end);
 
-static void count_pairs(const sorter *state, uint64_t *cursors, uint64_t begin, uint64_t end) {
+static void count_pairs(const sorter *state, part *own, uint64_t begin, uint64_t end) {
+    uint64_t *cursors = own->cursors;
     const cot_pair *pairs = state->pairs;
     for (uint64_t i = begin; i < end; i++)
         cursors[COT_MAX(pairs[i].source, pairs[i].target)] += pairs[i].source != pairs[i].target;
 }
 
-static void group_pairs(const sorter *state, uint64_t *cursors, uint64_t begin, uint64_t end) {
+static void group_pairs(const sorter *state, part *own, uint64_t begin, uint64_t end) {
+    uint64_t *cursors = own->cursors;
     const cot_pair *pairs = state->pairs;
     cot_vertex *grouped = state->grouped;
     for (uint64_t i = begin; i < end; i++) {
@@ -53,37 +64,43 @@ static void group_pairs(const sorter *state, uint64_t *cursors, uint64_t begin, 
 }
 
 /* A cursor holds the count in its low half, and the last vertex counted in its high half. Each
- * group is packed without its repeats. */
-static void count_groups(const sorter *state, uint64_t *cursors, uint64_t begin, uint64_t end) {
+ * group is packed without its repeats, right behind the one before it. */
+static void count_groups(const sorter *state, part *own, uint64_t begin, uint64_t end) {
+    const uint64_t *starts = state->result->offsets;
+    uint64_t *cursors = own->cursors, packed = own->packed_end;
+    cot_vertex *grouped = state->grouped;
     for (uint64_t later = begin; later < end; later++) {
-        cot_vertex *group = state->grouped + state->starts[later];
-        uint64_t kept = 0;
-        for (uint64_t i = 0, size = state->starts[later + 1] - state->starts[later]; i < size;
-             i++) {
-            cot_vertex earlier = group[i];
+        uint64_t before = packed;
+        for (uint64_t i = starts[later], stop = starts[later + 1]; i < stop; i++) {
+            cot_vertex earlier = grouped[i];
             bool is_new = cursors[earlier] >> 32 != later;
             cursors[earlier] = later << 32 | ((uint32_t)cursors[earlier] + is_new);
-            group[kept] = earlier;
-            kept += is_new;
+            grouped[packed] = earlier;
+            packed += is_new;
         }
-        state->earlier_counts[later] = (uint32_t)kept;
+        state->earlier_counts[later] = (uint32_t)(packed - before);
     }
+    own->packed_end = packed;
 }
 
-static void place_later(const sorter *state, uint64_t *cursors, uint64_t begin, uint64_t end) {
+/* Uses up the part's packed groups. */
+static void place_later(const sorter *state, part *own, uint64_t begin, uint64_t end) {
     cot_vertex *neighbors = state->result->neighbors;
-    for (uint64_t later = begin; later < end; later++) {
-        const cot_vertex *group = state->grouped + state->starts[later];
-        for (uint32_t i = 0, size = state->earlier_counts[later]; i < size; i++)
-            neighbors[cursors[group[i]]++] = (cot_vertex)later;
-    }
+    uint64_t *cursors = own->cursors;
+    const cot_vertex *earlier = state->grouped + own->packed_begin;
+    for (uint64_t later = begin; later < end; later++)
+        for (const cot_vertex *stop = earlier + state->earlier_counts[later]; earlier < stop;
+             earlier++)
+            neighbors[cursors[*earlier]++] = (cot_vertex)later;
+    own->packed_begin = (uint64_t)(earlier - state->grouped);
 }
 
 static inline uint64_t first_later(const sorter *state, uint64_t vertex) {
     return state->result->offsets[vertex] + state->earlier_counts[vertex];
 }
 
-static void count_earlier(const sorter *state, uint64_t *cursors, uint64_t begin, uint64_t end) {
+static void count_earlier(const sorter *state, part *own, uint64_t begin, uint64_t end) {
+    uint64_t *cursors = own->cursors;
     const cot_vertex *neighbors = state->result->neighbors;
     for (uint64_t vertex = begin; vertex < end; vertex++)
         for (uint64_t i = first_later(state, vertex), stop = state->result->offsets[vertex + 1];
@@ -91,7 +108,8 @@ static void count_earlier(const sorter *state, uint64_t *cursors, uint64_t begin
             cursors[neighbors[i]]++;
 }
 
-static void place_earlier(const sorter *state, uint64_t *cursors, uint64_t begin, uint64_t end) {
+static void place_earlier(const sorter *state, part *own, uint64_t begin, uint64_t end) {
+    uint64_t *cursors = own->cursors;
     cot_vertex *neighbors = state->result->neighbors;
     for (uint64_t vertex = begin; vertex < end; vertex++)
         for (uint64_t i = first_later(state, vertex), stop = state->result->offsets[vertex + 1];
@@ -99,39 +117,15 @@ static void place_earlier(const sorter *state, uint64_t *cursors, uint64_t begin
             neighbors[cursors[neighbors[i]]++] = (cot_vertex)vertex;
 }
 
-/* Where a part begins: among the pairs, or among the vertices, weighted by `starts`. */
-static uint64_t part_begin(const sorter *state, bool by_vertex, int part) {
-    uint64_t total = by_vertex ? state->starts[state->vertex_count] : state->pair_count;
-    uint64_t share = total / (uint64_t)state->parts * (uint64_t)part;
-    if (part == state->parts)
-        return by_vertex ? state->vertex_count : total;
-    if (!by_vertex)
-        return share;
-    uint64_t low = 0, high = state->vertex_count;
-    while (low < high) {
-        uint64_t middle = (low + high) / 2;
-        if (state->starts[middle] < share)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-static uint64_t *cursors_of(const sorter *state, int part) {
-    return state->cursors + (size_t)part * state->vertex_count;
-}
-
-static bool run(const sorter *state, pass_fn pass, bool by_vertex, bool from_zero) {
-#pragma omp parallel for num_threads(state->parts)
-    for (int part = 0; part < state->parts; part++) {
-        uint64_t end = part_begin(state, by_vertex, part + 1);
-        uint64_t stride = by_vertex ? STEPS_BETWEEN_CHECKS / 64 : STEPS_BETWEEN_CHECKS;
+static bool run(const sorter *state, pass_fn pass, uint64_t stride, bool from_zero) {
+#pragma omp parallel for num_threads(state->part_count)
+    for (int index = 0; index < state->part_count; index++) {
+        part *own = &state->parts[index];
         if (from_zero)
-            memset(cursors_of(state, part), 0, state->vertex_count * sizeof *state->cursors);
-        for (uint64_t at = part_begin(state, by_vertex, part);
-             at < end && !cot_should_stop(state->context); at += stride)
-            pass(state, cursors_of(state, part), at, COT_MIN(at + stride, end));
+            memset(own->cursors, 0, state->vertex_count * sizeof *own->cursors);
+        for (uint64_t at = own->begin; at < own->end && !cot_should_stop(state->context);
+             at += stride)
+            pass(state, own, at, COT_MIN(at + stride, own->end));
     }
     return cot_check(state->context) == COT_OK;
 }
@@ -139,8 +133,8 @@ static bool run(const sorter *state, pass_fn pass, bool by_vertex, bool from_zer
 /* Turns a vertex's counts into positions from `start` on, and returns their end. */
 static inline uint64_t lay_out(const sorter *state, cot_vertex vertex, uint64_t start,
                                uint64_t mask) {
-    for (int part = 0; part < state->parts; part++) {
-        uint64_t *cursor = &cursors_of(state, part)[vertex];
+    for (int index = 0; index < state->part_count; index++) {
+        uint64_t *cursor = &state->parts[index].cursors[vertex];
         uint64_t count = *cursor & mask;
         *cursor = start;
         start += count;
@@ -148,18 +142,42 @@ static inline uint64_t lay_out(const sorter *state, cot_vertex vertex, uint64_t 
     return start;
 }
 
-static bool group_by_later_end(const sorter *state) {
-    if (!run(state, count_pairs, false, true))
+/* Cuts the vertices so that the parts have about equal shares of `total` entries: those between
+ * the offsets, less the `skipped` of each vertex if that is given. */
+static void cut_vertices(const sorter *state, uint64_t total, const uint32_t *skipped) {
+    const uint64_t *offsets = state->result->offsets;
+    uint64_t vertex = 0, all_skipped = 0;
+    for (int index = 0; index < state->part_count; index++) {
+        uint64_t goal = total / (uint64_t)state->part_count * (uint64_t)(index + 1);
+        state->parts[index].begin = vertex;
+        if (index + 1 == state->part_count)
+            vertex = state->vertex_count;
+        for (; vertex < state->vertex_count && offsets[vertex] - all_skipped < goal; vertex++)
+            all_skipped += skipped ? skipped[vertex] : 0;
+        state->parts[index].end = vertex;
+    }
+}
+
+static bool group_by_later_end(const sorter *state, uint64_t *cursors) {
+    for (uint64_t index = 0, count = (uint64_t)state->part_count; index < count; index++)
+        state->parts[index] = (part){.begin = state->pair_count * index / count,
+                                     .end = state->pair_count * (index + 1) / count,
+                                     .cursors = cursors + index * state->vertex_count};
+    uint64_t *starts = state->result->offsets;
+    if (!run(state, count_pairs, PAIRS_BETWEEN_CHECKS, true))
         return false;
-    state->starts[0] = 0;
+    starts[0] = 0;
     for (cot_vertex vertex = 0; vertex < state->vertex_count; vertex++)
-        state->starts[vertex + 1] = lay_out(state, vertex, state->starts[vertex], UINT64_MAX);
-    return run(state, group_pairs, false, false);
+        starts[vertex + 1] = lay_out(state, vertex, starts[vertex], UINT64_MAX);
+    return run(state, group_pairs, PAIRS_BETWEEN_CHECKS, false);
 }
 
 static bool list_later_neighbors(const sorter *state) {
     cot_adjacency *result = state->result;
-    if (!run(state, count_groups, true, true))
+    cut_vertices(state, result->offsets[state->vertex_count], NULL);
+    for (part *each = state->parts; each < state->parts + state->part_count; each++)
+        each->packed_begin = each->packed_end = result->offsets[each->begin];
+    if (!run(state, count_groups, VERTICES_BETWEEN_CHECKS, true))
         return false;
     uint64_t total = 0;
     for (cot_vertex vertex = 0; vertex < state->vertex_count; vertex++) {
@@ -169,57 +187,64 @@ static bool list_later_neighbors(const sorter *state) {
     result->offsets[state->vertex_count] = total;
     result->edge_count = total / 2;
     result->neighbors = cot_alloc(state->context, total, sizeof *result->neighbors);
-    return result->neighbors && run(state, place_later, true, false);
-}
-
-/* The last sort's work lies in the later neighbours, so its parts are cut by their totals. */
-static void total_later_neighbors(const sorter *state) {
-    const uint64_t *offsets = state->result->offsets;
-    uint64_t total = 0;
-    for (cot_vertex vertex = 0; vertex < state->vertex_count; vertex++) {
-        state->starts[vertex] = total;
-        total += offsets[vertex + 1] - offsets[vertex] - state->earlier_counts[vertex];
-    }
-    state->starts[state->vertex_count] = total;
+    return result->neighbors && run(state, place_later, VERTICES_BETWEEN_CHECKS, false);
 }
 
 static bool list_earlier_neighbors(const sorter *state) {
-    total_later_neighbors(state);
-    if (!run(state, count_earlier, true, true))
+    cut_vertices(state, state->result->edge_count, state->earlier_counts);
+    if (!run(state, count_earlier, VERTICES_BETWEEN_CHECKS, true))
         return false;
-#pragma omp parallel for num_threads(state->parts)
+#pragma omp parallel for num_threads(state->part_count)
     for (cot_vertex vertex = 0; vertex < state->vertex_count; vertex++)
         lay_out(state, vertex, state->result->offsets[vertex], UINT64_MAX);
-    return run(state, place_earlier, true, false);
+    return run(state, place_earlier, VERTICES_BETWEEN_CHECKS, false);
 }
 
-cot_status cot_adjacency_from_pairs(cot_context *context, uint32_t vertex_count,
-                                    const cot_pair *pairs, uint64_t pair_count,
-                                    cot_adjacency *adjacency) {
-    uint64_t affordable = 1 + pair_count / COT_MAX(vertex_count, 1U);
-    int parts = (int)COT_MIN((uint64_t)cot_threads(context, pair_count), affordable);
+static int count_parts(const cot_context *context, uint32_t vertex_count, uint64_t pair_count) {
+    uint64_t mean_degree = 2 * pair_count / COT_MAX(vertex_count, 1U);
+    uint64_t affordable = COT_MAX(mean_degree, UINT64_C(2)) - 1;
+    return (int)COT_MIN((uint64_t)cot_threads(context, pair_count), affordable);
+}
+
+/* `spent` is NULL, or the pairs if they are to be freed. */
+static cot_status sort_pairs(cot_context *context, uint32_t vertex_count, const cot_pair *pairs,
+                             uint64_t pair_count, cot_pair *spent, cot_adjacency *adjacency) {
+    int part_count = count_parts(context, vertex_count, pair_count);
     *adjacency =
         (cot_adjacency){.vertex_count = vertex_count,
                         .offsets = cot_alloc(context, (size_t)vertex_count + 1, sizeof(uint64_t))};
+    uint64_t *cursors = cot_alloc(context, (size_t)part_count * vertex_count, sizeof *cursors);
     sorter state = {.context = context,
                     .pairs = pairs,
                     .pair_count = pair_count,
                     .vertex_count = vertex_count,
-                    .parts = parts,
-                    .cursors = cot_alloc(context, (size_t)parts * vertex_count, sizeof(uint64_t)),
-                    .starts = cot_alloc(context, (size_t)vertex_count + 1, sizeof(uint64_t)),
+                    .part_count = part_count,
+                    .parts = cot_alloc(context, (size_t)part_count, sizeof(part)),
                     .grouped = cot_alloc(context, pair_count, sizeof(cot_vertex)),
                     .earlier_counts = cot_alloc(context, vertex_count, sizeof(uint32_t)),
                     .result = adjacency};
-    bool built = adjacency->offsets && state.cursors && state.starts && state.grouped &&
-                 state.earlier_counts && group_by_later_end(&state) &&
-                 list_later_neighbors(&state) && list_earlier_neighbors(&state);
-    free(state.cursors);
-    free(state.starts);
+    bool built = adjacency->offsets && cursors && state.parts && state.grouped &&
+                 state.earlier_counts && group_by_later_end(&state, cursors);
+    free(spent);
+    built = built && list_later_neighbors(&state) && list_earlier_neighbors(&state);
+    free(cursors);
+    free(state.parts);
     free(state.grouped);
     free(state.earlier_counts);
     if (built)
         return COT_OK;
     cot_adjacency_release(adjacency);
     return cot_failure(context);
+}
+
+cot_status cot_adjacency_from_pairs(cot_context *context, uint32_t vertex_count,
+                                    const cot_pair *pairs, uint64_t pair_count,
+                                    cot_adjacency *adjacency) {
+    return sort_pairs(context, vertex_count, pairs, pair_count, NULL, adjacency);
+}
+
+cot_status cot_adjacency_from_spent_pairs(cot_context *context, uint32_t vertex_count,
+                                          cot_pair *pairs, uint64_t pair_count,
+                                          cot_adjacency *adjacency) {
+    return sort_pairs(context, vertex_count, pairs, pair_count, pairs, adjacency);
 }

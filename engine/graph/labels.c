@@ -20,23 +20,41 @@ static size_t label_length(const cot_labels *labels, cot_vertex vertex) {
     return labels->offsets[vertex + 1] - labels->offsets[vertex] - 1;
 }
 
+cot_status cot_labels_expect(cot_context *context, cot_labels *labels, size_t count,
+                             size_t text_size) {
+    labels->offsets = cot_alloc(context, count + 1, sizeof *labels->offsets);
+    labels->columns = cot_alloc(context, count, 1);
+    labels->text = cot_alloc(context, text_size, 1);
+    if (!labels->offsets || !labels->columns || !labels->text)
+        return COT_NO_MEMORY;
+    labels->offsets_capacity = count + 1;
+    labels->columns_capacity = count;
+    labels->text_capacity = text_size;
+    return COT_OK;
+}
+
+cot_status cot_labels_make_room(cot_context *context, cot_labels *labels, size_t length) {
+    size_t count = labels->count, text_size = cot_labels_text_size(labels) + length + 1;
+    if (cot_reserve(context, &labels->offsets, &labels->offsets_capacity, count + 2,
+                    sizeof *labels->offsets) ||
+        cot_reserve(context, &labels->columns, &labels->columns_capacity, count + 1, 1) ||
+        cot_reserve(context, &labels->text, &labels->text_capacity, text_size, 1))
+        return cot_failure(context);
+    return COT_OK;
+}
+
 cot_status cot_labels_append(cot_context *context, cot_labels *labels, const char *label,
                              size_t length, uint8_t columns) {
-    size_t count = labels->count, used = count ? labels->offsets[count] : 0;
+    size_t count = labels->count, used = cot_labels_text_size(labels);
     if (count >= COT_NO_VERTEX - 1)
         return cot_fail(context, COT_OVER_LIMIT, "a graph can have at most %u vertices",
                         COT_NO_VERTEX - 1);
-    bool has_room = count + 2 <= labels->offsets_capacity && count < labels->columns_capacity &&
-                    used + length < labels->text_capacity;
-    if (!has_room &&
-        (cot_reserve(context, &labels->offsets, &labels->offsets_capacity, count + 2,
-                     sizeof *labels->offsets) ||
-         cot_reserve(context, &labels->columns, &labels->columns_capacity, count + 1, 1) ||
-         cot_reserve(context, &labels->text, &labels->text_capacity, used + length + 1, 1)))
+    if (!cot_labels_have_room(labels, length) && cot_labels_make_room(context, labels, length))
         return cot_failure(context);
     memcpy(labels->text + used, label, length);
     labels->text[used + length] = '\0';
-    labels->offsets[count] = used;
+    if (count == 0)
+        labels->offsets[0] = 0;
     labels->offsets[count + 1] = used + length + 1;
     labels->columns[count] = columns;
     labels->count++;

@@ -28,6 +28,24 @@ typedef struct cot_labels {
 /* Part of the graph file's format: it must never change. */
 uint64_t cot_label_hash(const char *label, size_t length);
 
+/* Gives empty labels room for `count` labels of `text_size` bytes with their NULs. Room that is
+ * taken at once gets huge pages, which an array that grows does not. */
+cot_status cot_labels_expect(cot_context *context, cot_labels *labels, size_t count,
+                             size_t text_size);
+
+static inline size_t cot_labels_text_size(const cot_labels *labels) {
+    return labels->count ? labels->offsets[labels->count] : 0;
+}
+
+/* Whether one more label of this length can be appended without moving an array. */
+static inline bool cot_labels_have_room(const cot_labels *labels, size_t length) {
+    return (size_t)labels->count + 1 < labels->offsets_capacity &&
+           labels->count < labels->columns_capacity &&
+           cot_labels_text_size(labels) + length < labels->text_capacity;
+}
+
+cot_status cot_labels_make_room(cot_context *context, cot_labels *labels, size_t length);
+
 /* Adds a label that is known to be new, without touching the index. */
 cot_status cot_labels_append(cot_context *context, cot_labels *labels, const char *label,
                              size_t length, uint8_t columns);

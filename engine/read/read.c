@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "graph/graph.h"
+#include "read/edges/lookalikes.h"
 #include "read/edges/numbering.h"
 #include "read/formats/format.h"
 
@@ -85,9 +86,12 @@ static cot_status read_graph(cot_reader *reader, cot_numbering *numbering, cot_g
     cot_progress(context, "building", 0, 0);
     COT_TRY(cot_edges_number(edges, reader->input, numbering));
     COT_TRY(note_numbering(reader, numbering));
-    COT_TRY(cot_adjacency_from_pairs(context, numbering->labels.count, edges->pairs, edges->count,
-                                     &adjacency));
+    cot_pair *pairs = edges->pairs;
+    edges->pairs = NULL;
+    COT_TRY(cot_adjacency_from_spent_pairs(context, numbering->labels.count, pairs, edges->count,
+                                           &adjacency));
     COT_TRY(cot_graph_assemble(context, &adjacency, &numbering->labels, graph));
+    COT_TRY(cot_warn_of_lookalikes(reader, &(*graph)->labels));
     return attach_facts(reader, numbering->loops, *graph);
 }
 

@@ -5,8 +5,10 @@
 
 cot_status cot_reader_start(cot_reader *reader, cot_input *input) {
     cot_context *context = input->context;
-    *reader = (cot_reader){
-        .context = context, .input = input, .options = &input->options, .edges.context = context};
+    *reader = (cot_reader){.context = context,
+                           .input = input,
+                           .options = &input->options,
+                           .edges = cot_edges_new(context)};
     cot_reader_suggest_sides(reader, false);
     if (input->options.delimiter)
         COT_TRY(cot_delimiter_parse(context, input->options.delimiter, &reader->delimiter));

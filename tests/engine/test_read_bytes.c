@@ -195,6 +195,35 @@ BEHAVIOUR(the_numbering_is_the_same_for_any_number_of_threads) {
     free(file.bytes);
 }
 
+/* Among this many labels some pairs share their 32 bits of hash, short ones and long ones. */
+BEHAVIOUR(many_labels_stay_apart_and_are_found_again) {
+    enum {
+        RING = 200000
+    };
+    static const char *const PREFIXES[] = {"v", "a label too long to be short ", ""};
+    char *text = malloc((size_t)RING * 96), label[48];
+    cot_context *context = cot_context_new();
+    cot_context_set_threads(context, 3);
+    for (size_t i = 0; i < sizeof PREFIXES / sizeof *PREFIXES; i++) {
+        int length = 0;
+        for (int row = 0; row < RING; row++)
+            length += snprintf(text + length, 96, "%s%d,%s%d\n", PREFIXES[i], row * 4001,
+                               PREFIXES[i], (row + 1) % RING * 4001);
+        cot_graph *graph = NULL;
+        assert_ok(context, read_bytes(context, text, (size_t)length, false, NULL, &graph));
+        assert_int_equal(cot_graph_vertex_count(graph), RING);
+        for (cot_vertex vertex = 1; vertex + 1 < RING; vertex++) {
+            snprintf(label, sizeof label, "%s%u", PREFIXES[i], vertex * 4001);
+            assert_string_equal(cot_graph_label(graph, vertex, NULL), label);
+            assert_memory_equal(cot_neighbors(&graph->adjacency, vertex),
+                                ((cot_vertex[]){vertex - 1, vertex + 1}), 2 * sizeof vertex);
+        }
+        cot_graph_free(graph);
+    }
+    cot_context_free(context);
+    free(text);
+}
+
 BEHAVIOUR(a_late_fault_is_reported_with_its_line) {
     const uint64_t line = 2 + LONG_ROWS + LONG_ROWS / 4;
     packed file = long_file("1,\n");
@@ -263,6 +292,7 @@ int main(void) {
         cmocka_unit_test(labels_leave_as_valid_utf8),
         cmocka_unit_test(each_limit_allows_its_value_and_names_its_flag_beyond),
         cmocka_unit_test(the_numbering_is_the_same_for_any_number_of_threads),
+        cmocka_unit_test(many_labels_stay_apart_and_are_found_again),
         cmocka_unit_test(a_late_fault_is_reported_with_its_line),
         cmocka_unit_test(comments_may_outlast_the_sample),
         cmocka_unit_test(a_cancelled_read_gives_no_graph),

@@ -140,6 +140,16 @@ BEHAVIOUR(labels_are_text_but_whole_floats_are_numbers) {
     assert_reads("from,to\n1,1.23457E+11\n", "1~1.23457E+11", .warning = "spreadsheet");
 }
 
+BEHAVIOUR(labels_that_only_look_the_same_get_a_warning) {
+    assert_reads("from,to\nAnn Lee,Bo\nBo,Ann\u00A0Lee\n", "Ann Lee~Bo Bo~Ann\u00A0Lee",
+                 .warning = "like \"Ann Lee\", since one label holds a no-break space");
+    assert_reads("from,to\nx,y\ny,\uFEFFx\n", "x~y y~\uFEFFx", .warning = "U+FEFF");
+    assert_reads("from,to\nx,y\nx,y \u200B\n", "x~y x~y \u200B", .warning = "U+200B");
+    assert_reads("from,to\nAnn\u00A0Lee,\u200B\n\u20AC,\u200B\n",
+                 "Ann\u00A0Lee~\u200B \u200B~\u20AC");
+    assert_reads("from,to\nx,x\u200D\n", "x~x\u200D", .given.bipartite = COT_YES);
+}
+
 BEHAVIOUR(loops_and_repeats_are_counted_and_their_vertices_stay) {
     assert_reads("5 6\n6 5\n5 6\n4 4\n", "5~6 4", .fact = "duplicates_dropped=2");
     assert_reads("5 6\n4 4\n4 4\n", "5~6 4", .fact = "self_loops_dropped=2");
@@ -244,6 +254,7 @@ int main(void) {
         cmocka_unit_test(a_row_of_counts_is_skipped_if_it_agrees),
         cmocka_unit_test(hashtags_are_data_and_doubt_is_a_warning),
         cmocka_unit_test(labels_are_text_but_whole_floats_are_numbers),
+        cmocka_unit_test(labels_that_only_look_the_same_get_a_warning),
         cmocka_unit_test(loops_and_repeats_are_counted_and_their_vertices_stay),
         cmocka_unit_test(rows_that_fail_where_still_give_their_vertices),
         cmocka_unit_test(tables_of_comparisons_may_have_both_ends_in_one_cell),

@@ -2,7 +2,7 @@
 
 enum {
     ALWAYS_DENSE = 1 << 16,
-    SPELLED_AT_ONCE = 512
+    SPELLED_AT_ONCE = 512 /* pairs */
 };
 
 static void survey(const cot_edges *edges, size_t first, cot_census *census) {
@@ -22,24 +22,33 @@ static void survey(const cot_edges *edges, size_t first, cot_census *census) {
                      .lone = lone};
 }
 
-static cot_status spell_out_numbers(cot_edges *edges) {
-    char digits[SPELLED_AT_ONCE][COT_NUMBER_ROOM + COT_SHORT_LABEL] = {""};
-    cot_mention mentions[SPELLED_AT_ONCE];
-    for (size_t i = 0; i < edges->count;) {
-        size_t count = 0;
-        for (; i < edges->count && count + 2 <= SPELLED_AT_ONCE; i++) {
-            cot_token *ends[] = {&edges->pairs[i].source, &edges->pairs[i].target};
-            for (int column = 0; column < 2; column++) {
-                if (*ends[column] >= COT_FIRST_TEXT_TOKEN)
-                    continue;
-                cot_span label = cot_span_from_count(*ends[column], digits[count]);
-                mentions[count++] = cot_mention_of(label, ends[column]);
-            }
+static void spell_out_some(cot_edges *edges, size_t begin, size_t end, pthread_mutex_t *adding) {
+    char digits[2 * SPELLED_AT_ONCE][COT_NUMBER_ROOM];
+    cot_mention mentions[2 * SPELLED_AT_ONCE];
+    size_t count = 0;
+    for (size_t i = begin; i < end; i++) {
+        cot_token *ends[] = {&edges->pairs[i].source, &edges->pairs[i].target};
+        for (int column = 0; column < 2; column++) {
+            if (*ends[column] >= COT_FIRST_TEXT_TOKEN)
+                continue;
+            cot_span label = cot_span_from_count(*ends[column], digits[count]);
+            mentions[count++] = cot_mention_of(label, ends[column]);
         }
-        COT_TRY(cot_edges_text_tokens(edges, mentions, count));
-        COT_TRY(cot_check(edges->context));
     }
-    return COT_OK;
+    count = cot_dictionary_find(&edges->texts, mentions, count);
+    pthread_mutex_lock(adding);
+    cot_dictionary_add(edges->context, &edges->texts, mentions, count);
+    pthread_mutex_unlock(adding);
+}
+
+/* The new texts come in no fixed order, which the numbering of vertices does not rely on. */
+static cot_status spell_out_numbers(cot_edges *edges) {
+    pthread_mutex_t adding = PTHREAD_MUTEX_INITIALIZER;
+#pragma omp parallel for schedule(dynamic) num_threads(cot_threads(edges->context, edges->count))
+    for (size_t begin = 0; begin < edges->count; begin += SPELLED_AT_ONCE)
+        if (!cot_should_stop(edges->context))
+            spell_out_some(edges, begin, COT_MIN(begin + SPELLED_AT_ONCE, edges->count), &adding);
+    return cot_check(edges->context);
 }
 
 /* Reading first keeps the threads from taking a hub's cache line from one another. */

@@ -1,14 +1,10 @@
 #include "read/edges/edges.h"
 
-cot_status cot_edges_text_tokens(cot_edges *edges, const cot_mention *mentions, size_t count) {
-    return cot_dictionary_add(edges->context, &edges->texts, mentions, count, COT_FIRST_TEXT_TOKEN);
-}
-
 cot_status cot_edges_token(cot_edges *edges, cot_span label, cot_token *token) {
     if (cot_number_token(label, token))
         return COT_OK;
-    return cot_dictionary_add_one(edges->context, &edges->texts, label, COT_FIRST_TEXT_TOKEN,
-                                  token);
+    cot_mention mention = cot_mention_of(label, token);
+    return cot_dictionary_add(edges->context, &edges->texts, &mention, 1);
 }
 
 cot_span cot_edges_label(const cot_edges *edges, cot_token token,
@@ -29,5 +25,5 @@ void cot_edges_release(cot_edges *edges) {
     free(edges->pairs);
     cot_dictionary_seal(&edges->texts);
     cot_labels_release(&edges->texts.labels);
-    *edges = (cot_edges){.context = edges->context};
+    *edges = cot_edges_new(edges->context);
 }

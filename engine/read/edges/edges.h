@@ -21,16 +21,20 @@ enum {
 
 typedef struct cot_edges {
     cot_context *context;
-    cot_pair
-        *pairs; /* of tokens, in the file's order; a vertex by itself has COT_NO_TOKEN beside it */
+    /* Of tokens, in the file's order. A vertex by itself has COT_NO_TOKEN beside it. */
+    cot_pair *pairs;
     size_t count, capacity;
-    cot_dictionary texts;
+    cot_dictionary texts; /* whose places are tokens */
     /* The numbers from 1 to this are vertices, mentioned or not. The second is for a right side
      * with numbers of its own. */
     uint32_t declared[2];
     bool bipartite;
     bool verbatim; /* 1.0 stays 1.0 */
 } cot_edges;
+
+static inline cot_edges cot_edges_new(cot_context *context) {
+    return (cot_edges){.context = context, .texts = cot_dictionary_new(COT_FIRST_TEXT_TOKEN)};
+}
 
 /* Whether the label is a number as we would write it: 7, but not 007. */
 static inline bool cot_number_token(cot_span label, cot_token *token) {
@@ -56,9 +60,6 @@ static inline bool cot_is_edge(cot_pair pair) {
 }
 
 cot_status cot_edges_token(cot_edges *edges, cot_span label, cot_token *token);
-
-/* Gives many labels that are no numbers their tokens, in order. */
-cot_status cot_edges_text_tokens(cot_edges *edges, const cot_mention *mentions, size_t count);
 
 cot_span cot_edges_label(const cot_edges *edges, cot_token token,
                          char room[static COT_NUMBER_ROOM]);

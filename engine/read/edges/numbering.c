@@ -3,11 +3,18 @@
 #include "read/edges/census.h"
 #include "read/edges/whole.h"
 
+enum {
+    BOTH_COLUMNS = COT_COLUMN_FIRST | COT_COLUMN_SECOND
+};
+
 typedef struct numberer {
     cot_edges *edges;
     cot_census census;
     cot_labels *labels;
-    cot_vertex *vertices[2]; /* by slot, for each column; one array unless the graph has sides */
+    uint64_t unmentioned;
+    /* By slot, for each column: one array unless the graph has sides, and none if the texts are
+     * taken over as they are. */
+    cot_vertex *vertices[2];
 } numberer;
 
 /* A vertex that is only declared counts as standing in the first column. */
@@ -15,16 +22,15 @@ static cot_status add_declared(numberer *state, const cot_input *input) {
     const cot_edges *edges = state->edges;
     uint8_t **seen = state->census.seen;
     bool own_numbers = edges->declared[1] > 0;
-    uint64_t unmentioned = 0;
     for (int column = 0; column < 2; column++) {
         for (uint32_t number = 1; number <= edges->declared[column]; number++) {
             if (seen[column][number] || (!own_numbers && seen[1][number]))
                 continue;
             seen[column][number] = 1;
-            unmentioned++;
+            state->unmentioned++;
         }
     }
-    return cot_check_unmentioned(input, unmentioned);
+    return cot_check_unmentioned(input, state->unmentioned);
 }
 
 static cot_span label_in(const numberer *state, uint32_t slot, char room[static COT_NUMBER_ROOM]) {
@@ -57,7 +63,7 @@ static cot_status admit(numberer *state, uint32_t slot, uint8_t side) {
 static cot_status number_by_mention(numberer *state, uint8_t side) {
     const cot_census *census = &state->census;
     uint32_t expected = census->distinct[side == COT_COLUMN_SECOND];
-    if (side == (COT_COLUMN_FIRST | COT_COLUMN_SECOND))
+    if (side == BOTH_COLUMNS)
         expected += census->distinct[1] - census->in_both;
     expected += state->labels->count;
     for (size_t i = 0; state->labels->count < expected; i++) {
@@ -113,15 +119,52 @@ static cot_status number_side(numberer *state, bool all_whole, uint8_t side) {
     if (!vertices)
         return COT_NO_MEMORY;
     memset(vertices, 0xFF, census->slot_count * sizeof *vertices);
-    bool texts_are_in_order = !census->has_numbers && !state->edges->bipartite;
-    if (!all_whole && !texts_are_in_order)
+    if (!all_whole)
         return number_by_mention(state, side);
-    for (uint32_t slot = census->number_slots; all_whole && slot < census->slot_count; slot++)
+    for (uint32_t slot = census->number_slots; slot < census->slot_count; slot++)
         if (columns_of(state, slot, side))
             return number_by_sorting(state, side);
     for (uint32_t slot = 0; slot < census->slot_count; slot++)
         COT_TRY(admit(state, slot, side));
     return COT_OK;
+}
+
+/* Room for a label in every slot, and for each of them twice if the graph has sides. */
+static cot_status expect_labels(const numberer *state) {
+    const cot_census *census = &state->census;
+    const cot_edges *edges = state->edges;
+    char room[COT_NUMBER_ROOM];
+    size_t count = (size_t)census->distinct[0] + census->distinct[1] + state->unmentioned -
+                   (edges->bipartite ? 0 : census->in_both);
+    size_t numbers = COT_MIN(count, 2 * (size_t)census->number_slots);
+    size_t text_size = numbers * (cot_span_from_count(census->number_slots, room).length + 1) +
+                       cot_labels_text_size(&edges->texts.labels) * (1U + edges->bipartite);
+    return cot_labels_expect(edges->context, state->labels, count, text_size);
+}
+
+static cot_status number_sides(numberer *state, bool all_whole) {
+    COT_TRY(expect_labels(state));
+    if (!state->edges->bipartite)
+        return number_side(state, all_whole, BOTH_COLUMNS);
+    COT_TRY(number_side(state, all_whole, COT_COLUMN_FIRST));
+    return number_side(state, all_whole, COT_COLUMN_SECOND);
+}
+
+/* Whether every label is a text that some pair has, so that their order is that of the vertices. */
+static bool texts_are_vertices(const numberer *state) {
+    const cot_census *census = &state->census;
+    return !census->has_numbers && !state->edges->bipartite && state->unmentioned == 0 &&
+           census->distinct[0] + census->distinct[1] - census->in_both ==
+               state->edges->texts.labels.count;
+}
+
+static void take_over_texts(numberer *state) {
+    cot_labels *labels = state->labels;
+    *labels = state->edges->texts.labels;
+    state->edges->texts.labels = (cot_labels){0};
+    for (cot_vertex vertex = 0; vertex < labels->count; vertex++)
+        labels->columns[vertex] =
+            columns_of(state, state->census.number_slots + vertex, BOTH_COLUMNS);
 }
 
 static void drop_lone(cot_edges *edges) {
@@ -130,6 +173,11 @@ static void drop_lone(cot_edges *edges) {
         if (cot_is_edge(edges->pairs[i]))
             edges->pairs[kept++] = edges->pairs[i];
     edges->count = kept;
+}
+
+static inline cot_vertex vertex_of(const cot_census *census, const cot_vertex *vertices,
+                                   cot_token token) {
+    return vertices ? vertices[cot_census_slot(census, token)] : token - COT_FIRST_TEXT_TOKEN;
 }
 
 /* Returns the number of loops. */
@@ -143,8 +191,8 @@ static uint64_t rewrite_pairs(const numberer *state) {
 #pragma omp parallel for num_threads(cot_threads(state->edges->context, count / 2))                \
     firstprivate(census) reduction(+ : loops)
     for (size_t i = 0; i < count; i++) {
-        cot_pair pair = {sources[cot_census_slot(&census, pairs[i].source)],
-                         targets[cot_census_slot(&census, pairs[i].target)]};
+        cot_pair pair = {vertex_of(&census, sources, pairs[i].source),
+                         vertex_of(&census, targets, pairs[i].target)};
         loops += pair.source == pair.target;
         pairs[i] = pair;
     }
@@ -161,12 +209,10 @@ static cot_status number(numberer *state, const cot_input *input, cot_numbering 
     COT_TRY(cot_census_take(edges, 0, &state->census));
     cot_dictionary_seal(&edges->texts);
     COT_TRY(add_declared(state, input));
-    if (edges->bipartite) {
-        COT_TRY(number_side(state, all_whole, COT_COLUMN_FIRST));
-        COT_TRY(number_side(state, all_whole, COT_COLUMN_SECOND));
-    } else {
-        COT_TRY(number_side(state, all_whole, COT_COLUMN_FIRST | COT_COLUMN_SECOND));
-    }
+    if (!all_whole && texts_are_vertices(state))
+        take_over_texts(state);
+    else
+        COT_TRY(number_sides(state, all_whole));
     if (state->census.lone > 0)
         drop_lone(edges);
     numbering->loops = rewrite_pairs(state);

@@ -1,7 +1,7 @@
 /* The parallel reader. Each thread in turn takes a block of whole rows from the input (so inflating
- * and decoding are serial), parses and hashes it on its own, and adds it to the edges when the
- * blocks before it are in. The edges, the order of the labels and the first error are therefore the
- * same for any number of threads. */
+ * and decoding are serial), parses it and finds its known labels on its own, and adds its new
+ * labels and its edges when the blocks before it are in. The edges, the order of the labels and the
+ * first error are therefore the same for any number of threads. */
 #include <pthread.h>
 
 #include "read/table/rows.h"
@@ -27,7 +27,7 @@ typedef struct block {
     size_t length, text_capacity;
     cot_pair *pairs;
     size_t pair_count, pair_capacity;
-    cot_mention *mentions; /* the ends that are text, whose tokens the merge fills in */
+    cot_mention *mentions; /* the ends that are text and still lack their tokens */
     size_t mention_count, mention_capacity;
     cot_row_parser parser;
     cot_context failure; /* kept aside until the block's turn */
@@ -164,7 +164,7 @@ static cot_status take_block(pipeline *shared, block *own) {
     COT_TRY(cot_input_peek_rows(input, &shared->layout->dialect, BLOCK_BYTES, &rows));
     COT_TRY(cot_reserve(context, &own->text, &own->text_capacity, rows.length + 1, 1));
     memcpy(own->text, rows.text, rows.length);
-    memset(own->text + rows.length, 0, COT_SHORT_LABEL);
+    memset(own->text + rows.length, 0, 1 + sizeof(uint64_t));
     own->parser = (cot_row_parser){&own->failure, shared->reader,   shared->layout,
                                    own->text,     input->next_line, {0}};
     cot_input_take(input, rows.length);
@@ -202,7 +202,7 @@ static cot_status pass_on_failure(cot_context *context, const cot_context *failu
 static cot_status merge_block(pipeline *shared, const block *own) {
     cot_edges *edges = &shared->reader->edges;
     COT_TRY(pass_on_failure(edges->context, &own->failure));
-    COT_TRY(cot_edges_text_tokens(edges, own->mentions, own->mention_count));
+    COT_TRY(cot_dictionary_add(edges->context, &edges->texts, own->mentions, own->mention_count));
     COT_TRY(cot_edges_reserve(edges, own->pair_count));
     memcpy(edges->pairs + edges->count, own->pairs, own->pair_count * sizeof *own->pairs);
     edges->count += own->pair_count;
@@ -210,8 +210,7 @@ static cot_status merge_block(pipeline *shared, const block *own) {
     return COT_OK;
 }
 
-/* Every block that was taken has its turn, even after a failure, so that no thread waits for ever.
- */
+/* Each block that was taken has its turn, even after a failure, or a thread would wait for ever. */
 static void work(pipeline *shared) {
     block own = {0};
     for (;;) {
@@ -221,6 +220,8 @@ static void work(pipeline *shared) {
         if (own.length == 0)
             break;
         parse_block(shared, &own);
+        own.mention_count =
+            cot_dictionary_find(&shared->reader->edges.texts, own.mentions, own.mention_count);
         pthread_mutex_lock(&shared->merge_lock);
         while (shared->merged_count != own.number)
             pthread_cond_wait(&shared->merged, &shared->merge_lock);

@@ -1,0 +1,78 @@
+#include "read/edges/lookalikes.h"
+
+typedef struct unseen_character {
+    const char *bytes;
+    const char *name;
+    bool is_space; /* or else it takes no room */
+} unseen_character;
+
+static const unseen_character UNSEEN[] = {{"\u00A0", "a no-break space (U+00A0)", true},
+                                          {"\u00AD", "a soft hyphen (U+00AD)", false},
+                                          {"\u200B", "a zero-width space (U+200B)", false},
+                                          {"\u200C", "a zero-width non-joiner (U+200C)", false},
+                                          {"\u200D", "a zero-width joiner (U+200D)", false},
+                                          {"\u200E", "a left-to-right mark (U+200E)", false},
+                                          {"\u200F", "a right-to-left mark (U+200F)", false},
+                                          {"\u202F", "a narrow no-break space (U+202F)", true},
+                                          {"\u2060", "a word joiner (U+2060)", false},
+                                          {"\uFEFF", "a byte-order mark (U+FEFF)", false}};
+
+/* Each of those starts with one of these. */
+static const char FIRST_BYTES[] = "\xC2\xE2\xEF";
+
+static const unseen_character *unseen_at(const char *at) {
+    for (size_t i = 0; i < COT_COUNT_OF(UNSEEN); i++)
+        if (*at == *UNSEEN[i].bytes && strncmp(at, UNSEEN[i].bytes, strlen(UNSEEN[i].bytes)) == 0)
+            return &UNSEEN[i];
+    return NULL;
+}
+
+/* Writes the label as it looks, in room for its own length. Returns its last unseen character. */
+static const unseen_character *write_looks(const char *label, char *room, cot_span *looks) {
+    const unseen_character *last = NULL;
+    size_t length = 0;
+    while (*label) {
+        const unseen_character *found = unseen_at(label);
+        if (!found) {
+            room[length++] = *label++;
+            continue;
+        }
+        if (found->is_space)
+            room[length++] = ' ';
+        label += strlen(found->bytes);
+        last = found;
+    }
+    *looks = cot_span_trim((cot_span){room, length});
+    return last;
+}
+
+static cot_status find_lookalike(cot_reader *reader, cot_labels *labels, char **room) {
+    size_t capacity = 0;
+    for (cot_vertex vertex = 0; vertex < labels->count; vertex++) {
+        cot_span label = cot_label_span(labels, vertex), looks;
+        if (!strpbrk(label.text, FIRST_BYTES))
+            continue;
+        COT_TRY(cot_reserve(reader->context, room, &capacity, label.length, 1));
+        const unseen_character *found = write_looks(label.text, *room, &looks);
+        if (!found)
+            continue;
+        COT_TRY(cot_labels_index(reader->context, labels));
+        cot_side side = labels->sided ? (cot_side)labels->columns[vertex] : COT_SIDE_NONE;
+        if (cot_labels_find(labels, looks.text, looks.length, side) != COT_NO_VERTEX)
+            return cot_reader_warn(reader,
+                                   "Two vertices look like \"%.*s\", since one label holds %s; if "
+                                   "they are one vertex, correct that label.",
+                                   COT_SHOWN(looks), found->name);
+    }
+    return COT_OK;
+}
+
+cot_status cot_warn_of_lookalikes(cot_reader *reader, cot_labels *labels) {
+    bool possible = false;
+    for (const char *first = FIRST_BYTES; *first && !possible && labels->count > 0; first++)
+        possible = memchr(labels->text, *first, cot_labels_text_size(labels)) != NULL;
+    char *room = NULL;
+    cot_status status = possible ? find_lookalike(reader, labels, &room) : COT_OK;
+    free(room);
+    return status;
+}

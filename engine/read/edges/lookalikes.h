@@ -1,0 +1,12 @@
+/* Labels that differ only in characters that nobody sees, as text pasted from a web page has them:
+ * no-break spaces, zero-width characters, direction marks and soft hyphens. Some scripts need such
+ * characters, so they stay, and only a label that has a twin without them is worth a warning. */
+#ifndef COT_READ_EDGES_LOOKALIKES_H
+#define COT_READ_EDGES_LOOKALIKES_H
+
+#include "read/reader.h"
+
+/* Warns of the first such label. Linear; it indexes the labels if any has such a character. */
+cot_status cot_warn_of_lookalikes(cot_reader *reader, cot_labels *labels);
+
+#endif
