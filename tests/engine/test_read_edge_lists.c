@@ -143,7 +143,7 @@ BEHAVIOUR(labels_are_text_but_whole_floats_are_numbers) {
 BEHAVIOUR(labels_that_only_look_the_same_get_a_warning) {
     assert_reads("from,to\nAnn Lee,Bo\nBo,Ann\u00A0Lee\n", "Ann Lee~Bo Bo~Ann\u00A0Lee",
                  .warning = "like \"Ann Lee\", since one label holds a no-break space");
-    assert_reads("from,to\nx,y\ny,\uFEFFx\n", "x~y y~\uFEFFx", .warning = "U+FEFF");
+    assert_reads("from,to\nx,y\ny,\u00ADx\n", "x~y y~\u00ADx", .warning = "U+00AD");
     assert_reads("from,to\nx,y\nx,y \u200B\n", "x~y x~y \u200B", .warning = "U+200B");
     assert_reads("from,to\nAnn\u00A0Lee,\u200B\n\u20AC,\u200B\n",
                  "Ann\u00A0Lee~\u200B \u200B~\u20AC");

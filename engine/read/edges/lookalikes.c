@@ -14,11 +14,10 @@ static const unseen_character UNSEEN[] = {{"\u00A0", "a no-break space (U+00A0)"
                                           {"\u200E", "a left-to-right mark (U+200E)", false},
                                           {"\u200F", "a right-to-left mark (U+200F)", false},
                                           {"\u202F", "a narrow no-break space (U+202F)", true},
-                                          {"\u2060", "a word joiner (U+2060)", false},
-                                          {"\uFEFF", "a byte-order mark (U+FEFF)", false}};
+                                          {"\u2060", "a word joiner (U+2060)", false}};
 
 /* Each of those starts with one of these. */
-static const char FIRST_BYTES[] = "\xC2\xE2\xEF";
+static const char FIRST_BYTES[] = "\xC2\xE2";
 
 static const unseen_character *unseen_at(const char *at) {
     for (size_t i = 0; i < COT_COUNT_OF(UNSEEN); i++)
