@@ -7,18 +7,27 @@
 
 #include <omp.h>
 
-#include "bicliques/pool.h"
+#include "base/backlog.h"
 #include "bicliques/searcher.h"
 #include "bicliques/shares.h"
 
 #define PHASE "bicliques"
 #define BRANCHES_PER_REPORT 256
+#define DEEPEST_TASK 60
+
+/* The branches from `first` to before `end` of the node that `path` leads to from the root. */
+typedef struct task {
+    cot_gift link;
+    uint32_t depth, first, end;
+    uint32_t path[DEEPEST_TASK];
+} task;
 
 typedef struct team {
     const cot_biclique_search *search;
     cot_level root;
-    cot_pool pool;
-    _Atomic uint64_t done, found; /* for progress; `done` is a sum of spans */
+    alignas(COT_CACHE_LINE) cot_backlog backlog;
+    alignas(COT_CACHE_LINE) _Atomic uint64_t done,
+        found; /* for progress; `done` is a sum of spans */
 } team;
 
 typedef struct walker {
@@ -44,20 +53,22 @@ static void report_progress(walker *self) {
 
 /* Under `top`, the branches of a level that is not divided share a ticket, and so a thread. */
 static void give_work(walker *self, const cot_level *deepest) {
-    cot_task task = {0};
-    for (cot_level *level = &self->root; level->divided || !self->team->search->top;
-         level = level->child) {
-        if (level->first < level->end) {
-            task.first = level->first;
-            task.end = level->end - (level->end - level->first) / 2;
-            if (cot_pool_give(&self->team->pool, &task))
-                level->first = task.end;
-            return;
-        }
-        if (level == deepest || task.depth == COT_TASK_DEPTH)
-            return;
-        task.path[task.depth++] = level->current;
-    }
+    cot_level *level = &self->root;
+    while (level->first == level->end && level != deepest && level->depth < DEEPEST_TASK)
+        level = level->child;
+    if (level->first == level->end || (self->team->search->top && !level->divided))
+        return;
+    /* Without memory for a task, the search simply goes on here. */
+    task *given = malloc(sizeof *given);
+    if (!given)
+        return;
+    *given = (task){.depth = level->depth,
+                    .first = level->first,
+                    .end = level->end - (level->end - level->first) / 2};
+    level->first = given->end;
+    while ((level = level->parent))
+        given->path[level->depth] = level->current;
+    cot_backlog_give(&self->team->backlog, &given->link);
 }
 
 static bool is_hopeless(const cot_biclique_search *search, const cot_level *level, cot_span span) {
@@ -105,23 +116,23 @@ static cot_level *enter_branch(walker *self, cot_level *level, bool again) {
 }
 
 /* Returns the task's level, or NULL if the bound of `top` has since cut it off. */
-static cot_level *follow_path(walker *self, const cot_task *task) {
+static cot_level *follow_path(walker *self, const task *given) {
     cot_level *level = &self->root;
-    for (uint32_t depth = 0; level && depth < task->depth; depth++) {
+    for (uint32_t depth = 0; level && depth < given->depth; depth++) {
         level->first = level->end = 0;
-        level->current = task->path[depth];
+        level->current = given->path[depth];
         level = self->searcher->stopped ? NULL : enter_branch(self, level, true);
     }
     if (level) {
-        level->first = task->first;
-        level->end = task->end;
+        level->first = given->first;
+        level->end = given->end;
     }
     return level;
 }
 
-static void do_task(walker *self, const cot_task *task) {
+static void do_task(walker *self, const task *given) {
     cot_searcher *searcher = self->searcher;
-    cot_level *level = follow_path(self, task);
+    cot_level *level = follow_path(self, given);
     while (level && !searcher->stopped) {
         if (level->first == level->end) {
             level = level->parent;
@@ -132,7 +143,7 @@ static void do_task(walker *self, const cot_task *task) {
             break;
         }
         level->current = --level->end;
-        if (cot_pool_is_hungry(&self->team->pool))
+        if (cot_backlog_is_wanted(&self->team->backlog))
             give_work(self, level);
         cot_level *child = enter_branch(self, level, false);
         level = child ? child : level;
@@ -154,17 +165,12 @@ static void free_levels(cot_level *level) {
 /* `searcher` is NULL if there was no memory for it. */
 static cot_walk_result walk(team *shared, cot_searcher *searcher) {
     walker self = {.team = shared, .searcher = searcher, .root = shared->root};
-    cot_task task;
-    bool going = searcher != NULL;
-    for (bool finished = false; going && cot_pool_take(&shared->pool, finished, &task);
-         finished = true) {
-        do_task(&self, &task);
-        going = !searcher->stopped;
-    }
-    if (!going)
-        cot_pool_close(&shared->pool);
+    cot_backlog_join(&shared->backlog);
+    for (task *given; (given = cot_backlog_take(&shared->backlog)); free(given))
+        if (searcher)
+            do_task(&self, given);
     free_levels(self.root.child);
-    return searcher ? (cot_walk_result){searcher->found, searcher->largest_edges, !going}
+    return searcher ? (cot_walk_result){searcher->found, searcher->largest_edges, searcher->stopped}
                     : (cot_walk_result){.interrupted = true};
 }
 
@@ -175,14 +181,18 @@ cot_walk_result cot_bicliques_walk(const cot_biclique_search *search) {
                                       .candidates = matrix->items,
                                       .record_count = matrix->record_count},
                             .branch_count = matrix->item_count,
-                            .span = COT_WHOLE_SPAN}};
+                            .span = COT_WHOLE_SPAN},
+                   .backlog = COT_BACKLOG_INIT};
     cot_progress(search->context, PHASE, 0, 0);
     cot_searcher *first = cot_searcher_new(search, 0);
-    if (!first || !cot_level_survey(first, &shared.root)) {
+    task *whole = cot_alloc(search->context, 1, sizeof *whole);
+    if (!first || !whole || !cot_level_survey(first, &shared.root)) {
+        free(whole);
         cot_searcher_free(first);
         return (cot_walk_result){.interrupted = true};
     }
-    cot_pool_open(&shared.pool, &(cot_task){.end = matrix->item_count});
+    *whole = (task){.end = matrix->item_count};
+    cot_backlog_give(&shared.backlog, &whole->link);
     uint64_t found = 0, largest_edges = 0;
     bool interrupted = false;
     /* Even a matrix of a few hundred entries can have millions of bicliques. */
@@ -199,7 +209,6 @@ cot_walk_result cot_bicliques_walk(const cot_biclique_search *search) {
         largest_edges = part.largest_edges;
         interrupted = part.interrupted;
     }
-    cot_pool_release(&shared.pool);
     free(shared.root.outlook_space);
     return (cot_walk_result){found, largest_edges, interrupted};
 }

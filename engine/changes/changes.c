@@ -28,13 +28,29 @@ static void tally_rows(void *user, const cot_block *block) {
     }
 }
 
+/* The lists lie all over memory, and most searches are too short to hide the wait for them. */
+static inline void fetch_lists(const cot_timeline *timeline, cot_changed_edge edge) {
+    cot_vertex ends[2] = {edge.low, edge.high};
+    for (unsigned end = 0; end < 2; end++) {
+        cot_set neighbors = cot_timeline_neighbors(timeline, edge.version, ends[end]);
+        __builtin_prefetch(neighbors.items);
+        __builtin_prefetch(neighbors.items + neighbors.count / 2);
+        __builtin_prefetch(cot_timeline_change(timeline, ends[end]));
+    }
+}
+
 static bool search_edges(cot_seeker *seeker, size_t at_once) {
     cot_change_search *search = seeker->search;
+    const cot_changed_edge *edges = search->timeline.edges;
     size_t count = search->timeline.edge_count;
-    for (size_t first; (first = atomic_fetch_add(&search->next_edge, at_once)) < count;)
-        for (size_t i = first; i < COT_MIN(first + at_once, count); i++)
-            if (!COT_DISPATCH(search->context, cot_search_edge)(seeker, search->timeline.edges[i]))
+    for (size_t first; (first = atomic_fetch_add(&search->next_edge, at_once)) < count;) {
+        size_t end = COT_MIN(first + at_once, count);
+        for (size_t i = first; i < end; i++)
+            fetch_lists(&search->timeline, edges[i]);
+        for (size_t i = first; i < end; i++)
+            if (!COT_DISPATCH(search->context, cot_search_edge)(seeker, edges[i]))
                 return false;
+    }
     return true;
 }
 
@@ -97,7 +113,7 @@ static void search_batch(run *r) {
     }
     int threads = cot_threads(search->context, estimate_work(search));
     threads = COT_MIN(threads, r->most_threads);
-    size_t at_once = search->timeline.edge_count / (64 * (size_t)threads);
+    size_t at_once = search->timeline.edge_count / (32 * (size_t)threads);
     at_once = COT_MAX(COT_MIN(at_once, MOST_EDGES_AT_ONCE), 1);
     search->next_edge = 0;
     if (threads == 1) {
@@ -197,7 +213,8 @@ static cot_status prepare(run *r, const cot_graph *graph) {
     for (int thread = 0; thread < context->threads; thread++)
         r->seekers[thread] = (cot_seeker){.search = search, .lane = &search->emitter.lanes[thread]};
     /* The threads' indexes of the vertices may take a quarter of the memory. */
-    uint64_t index_bytes = ((uint64_t)cot_graph_vertex_count(graph) + 1) * sizeof(uint32_t);
+    uint64_t index_bytes = ((uint64_t)cot_graph_vertex_count(graph) + 1) *
+                           (sizeof *r->seekers->row_of + sizeof *r->seekers->word_of);
     uint64_t affordable = cot_memory_budget(context) / 4 / index_bytes;
     r->most_threads = (int)COT_MIN(COT_MAX(affordable, 1), COT_MAX_THREADS);
     search->emitter.tally = tally_rows;
@@ -218,6 +235,7 @@ static void release(run *r) {
         free(seeker->columns);
         free(seeker->met.items);
         free(seeker->row_of);
+        free(seeker->word_of);
         free(seeker->rows);
         free(seeker->sets);
         free(seeker->blocker_counts);
@@ -248,8 +266,10 @@ cot_status cot_find_changes(cot_context *context, const cot_graph *graph, cot_ch
 cot_status cot_clique_changes(cot_context *context, const cot_graph *graph,
                               const cot_change_options *options, const cot_sink *sink,
                               cot_change_result *result) {
-    cot_change_query query = {
-        .side_count = 1, .matrix_size = MATRIX_SIZE, .sparseness = SPARSENESS};
+    cot_change_query query = {.side_count = 1,
+                              .narrow_size = COT_NARROW_COLUMNS,
+                              .matrix_size = MATRIX_SIZE,
+                              .sparseness = SPARSENESS};
     return cot_find_changes(context, graph, query, options, sink, result);
 }
 

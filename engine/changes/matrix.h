@@ -11,6 +11,7 @@ typedef struct cot_change_matrix {
     uint32_t size; /* columns */
     size_t words;  /* in a row */
     size_t blocker_count;
+    const uint64_t *candidates;    /* the columns that a group may take */
     const uint64_t *side_masks[2]; /* for bicliques, the columns of each side; otherwise empty */
     uint64_t *rows, *blockers;
 } cot_change_matrix;

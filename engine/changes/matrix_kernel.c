@@ -16,7 +16,8 @@
 enum {
     ROW_OF_SIDE = 0,
     ROW_UNWANTED = 2,
-    ROW_OF_CANDIDATE = 3
+    ROW_OF_ALL = 3,
+    ROW_OF_CANDIDATE = 4
 };
 
 /* In the index, for vertices without a row; the second is for those of the pool. */
@@ -41,10 +42,8 @@ static uint64_t *row_at(const builder *b, size_t row) {
 
 static inline bool reserve_rows(builder *b, size_t more) {
     cot_seeker *seeker = b->seeker;
-    size_t words = (b->row_count + more) * b->words;
-    return words <= seeker->row_capacity ||
-           !cot_reserve(seeker->search->context, &seeker->rows, &seeker->row_capacity, words,
-                        sizeof *seeker->rows);
+    return cot_seeker_reserve(seeker, &seeker->rows, &seeker->row_capacity,
+                              (b->row_count + more) * b->words, sizeof *seeker->rows);
 }
 
 static inline uint32_t copy_row(builder *b, size_t original) {
@@ -60,9 +59,8 @@ static inline uint32_t copy_row(builder *b, size_t original) {
 /* Looks up each candidate once, for all the steps that follow. */
 static bool gather_candidates(builder *b, uint32_t size) {
     cot_seeker *seeker = b->seeker;
-    if (size > seeker->column_capacity &&
-        cot_reserve(seeker->search->context, &seeker->columns, &seeker->column_capacity, size,
-                    sizeof *seeker->columns))
+    if (!cot_seeker_reserve(seeker, &seeker->columns, &seeker->column_capacity, size,
+                            sizeof *seeker->columns))
         return false;
     cot_candidate *column = seeker->columns;
     for (unsigned side = 0; side < 2; side++) {
@@ -77,21 +75,11 @@ static bool gather_candidates(builder *b, uint32_t size) {
     return true;
 }
 
-/* Pages that are never used are never made, so the cost still follows the change. */
-static bool make_row_index(cot_seeker *seeker) {
-    size_t count = cot_graph_vertex_count(seeker->search->timeline.graph);
-    seeker->row_of = calloc(count, sizeof *seeker->row_of);
-    if (!seeker->row_of)
-        cot_fail(seeker->search->context, COT_NO_MEMORY,
-                 "out of memory for a thread's index of the vertices; allow more memory, or use "
-                 "fewer threads");
-    return seeker->row_of != NULL;
-}
-
 static bool start_rows(builder *b, unsigned side_count, uint32_t size) {
     cot_seeker *seeker = b->seeker;
-    if ((!seeker->row_of && !make_row_index(seeker)) ||
-        !reserve_rows(b, (size_t)ROW_OF_CANDIDATE + size))
+    if (!seeker->row_of)
+        seeker->row_of = cot_seeker_index(seeker, sizeof *seeker->row_of);
+    if (!seeker->row_of || !reserve_rows(b, (size_t)ROW_OF_CANDIDATE + size))
         return false;
     memset(row_at(b, 0), 0, ROW_OF_CANDIDATE * b->words * sizeof(uint64_t));
     b->row_count = ROW_OF_CANDIDATE;
@@ -102,6 +90,7 @@ static bool start_rows(builder *b, unsigned side_count, uint32_t size) {
         for (uint32_t i = 0; i < candidates.count; i++) {
             uint32_t row = copy_row(b, ROW_OF_SIDE + side);
             cot_bits_remove(row_at(b, row), row - ROW_OF_CANDIDATE);
+            cot_bits_add(row_at(b, ROW_OF_ALL), row - ROW_OF_CANDIDATE);
             seeker->row_of[candidates.items[i]] = row;
         }
         for (uint32_t i = 0; i < fixed.count; i++)
@@ -315,6 +304,7 @@ bool COT_KERNEL(cot_change_matrix_build)(cot_seeker *seeker, const cot_subproble
                             .size = size,
                             .words = b.words,
                             .blocker_count = b.row_count - ROW_OF_CANDIDATE - size,
+                            .candidates = row_at(&b, ROW_OF_ALL),
                             .side_masks = {row_at(&b, ROW_OF_SIDE), row_at(&b, ROW_OF_SIDE + 1)},
                             .rows = row_at(&b, ROW_OF_CANDIDATE),
                             .blockers = row_at(&b, (size_t)ROW_OF_CANDIDATE + size)};

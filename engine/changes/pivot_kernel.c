@@ -6,7 +6,7 @@
 #include "changes/matrix.h"
 
 #include "base/inline.h"
-#include "sets/bits.h"
+#include "sets/families.h"
 
 /* The functions below are compiled for rows of one word, of two, and of any number. */
 
@@ -190,7 +190,7 @@ static bool give_away_branch(walk *w, size_t top) {
     list_by_side(w, set_of(w, top + 1, CANDIDATES, words), room, part.candidates);
     cot_subproblem *copy = cot_subproblem_narrow(search->context, &part, chosen);
     if (copy)
-        cot_backlog_give(&search->backlog, copy);
+        cot_backlog_give(&search->backlog, &copy->gift);
     return copy != NULL;
 }
 
@@ -198,8 +198,8 @@ COT_INLINE bool search_frames(walk *w, size_t words) {
     cot_seeker *seeker = w->seeker;
     for (size_t word = 0; word < SETS_IN_FRAME * words; word++)
         seeker->sets[word] = 0;
-    for (uint32_t column = 0; column < w->matrix->size; column++)
-        cot_bits_add(set_of(w, 0, CANDIDATES, words), column);
+    for (size_t word = 0; word < words; word++)
+        set_of(w, 0, CANDIDATES, words)[word] = w->matrix->candidates[word];
     size_t height = enter(w, 0, w->matrix->blocker_count, words);
     while (height > 0 && w->go_on) {
         if (branch(w, height - 1, height, words))
@@ -214,13 +214,35 @@ COT_INLINE bool search_frames(walk *w, size_t words) {
     return w->go_on;
 }
 
+/* A matrix of a few columns is not searched. Of all their subsets, a candidate strikes out those
+ * that hold it without fitting it or fit it without holding it, and a blocker those that it fits.
+ */
+static bool try_all_subsets(walk *w) {
+    const cot_change_matrix *matrix = w->matrix;
+    uint64_t candidates = *matrix->candidates, none = 0;
+    cot_family struck = ~COT_SUBSETS_OF[candidates];
+    for (uint64_t rest = candidates; rest; rest &= rest - 1) {
+        uint32_t column = cot_word_first(rest);
+        struck |= COT_SUBSETS_WITH[column] ^ COT_SUBSETS_OF[matrix->rows[column] | (rest & -rest)];
+    }
+    for (size_t i = 0; i < matrix->blocker_count; i++)
+        struck |= COT_SUBSETS_OF[matrix->blockers[i]];
+    w->seeker->steps += matrix->blocker_count + matrix->size;
+    cot_family maximal = ~struck;
+    for (cot_family_walk left = cot_family_walk_of(&maximal); left.busy && w->go_on;) {
+        uint64_t chosen = cot_family_next(&left);
+        if (can_be_large_enough(w, &chosen, &none, 1))
+            report(w, &chosen);
+    }
+    return w->go_on;
+}
+
 bool COT_KERNEL(cot_change_matrix_search)(cot_seeker *seeker, const cot_change_matrix *matrix) {
-    cot_context *context = seeker->search->context;
     size_t frames = (size_t)matrix->size + 2;
-    if (cot_reserve(context, &seeker->blocker_counts, &seeker->frame_capacity, frames,
-                    sizeof *seeker->blocker_counts) ||
-        cot_reserve(context, &seeker->sets, &seeker->set_capacity,
-                    frames * SETS_IN_FRAME * matrix->words, sizeof *seeker->sets) ||
+    if (!cot_seeker_reserve(seeker, &seeker->blocker_counts, &seeker->frame_capacity, frames,
+                            sizeof *seeker->blocker_counts) ||
+        !cot_seeker_reserve(seeker, &seeker->sets, &seeker->set_capacity,
+                            frames * SETS_IN_FRAME * matrix->words, sizeof *seeker->sets) ||
         !cot_spare_room(seeker, &seeker->chosen, matrix->size))
         return false;
     walk w = {.seeker = seeker, .matrix = matrix, .go_on = true};
@@ -228,6 +250,8 @@ bool COT_KERNEL(cot_change_matrix_search)(cot_seeker *seeker, const cot_change_m
         uint32_t least = seeker->search->query.least[side];
         w.lacking[side] = least - COT_MIN(least, matrix->subproblem->fixed[side].count);
     }
+    if (matrix->size <= COT_FAMILY_ELEMENTS)
+        return try_all_subsets(&w);
     if (matrix->words == 1)
         return search_frames(&w, 1);
     return matrix->words == 2 ? search_frames(&w, 2) : search_frames(&w, matrix->words);

@@ -14,15 +14,16 @@
 
 #include <coterie/changes.h>
 
+#include "base/backlog.h"
 #include "base/emitter.h"
-#include "changes/backlog.h"
 #include "changes/sides.h"
-#include "changes/timeline.h"
+#include "changes/subproblem.h"
 
 /* What a run looks for. */
 typedef struct cot_change_query {
     unsigned side_count;  /* 1 for cliques, which use side 0 alone; 2 for bicliques */
     uint32_t least[2];    /* members on each side */
+    uint32_t narrow_size; /* the most common neighbours for narrow_kernel.c; up to its columns */
     uint32_t matrix_size; /* more candidates than this get a bit matrix only if they are dense */
     uint32_t sparseness;  /* dense is at most this many bits of matrix for each edge end */
 } cot_change_query;
@@ -34,13 +35,13 @@ typedef struct cot_change_search {
     cot_timeline timeline;
     cot_change_sides sides;
     cot_emitter emitter;
-    cot_backlog backlog;
     uint32_t batch;
     double done, share; /* the fractions of the run that lie before the batch, and in it */
     /* What the threads write has a cache line apart from what they read. */
     alignas(COT_CACHE_LINE) _Atomic size_t next_edge;
     _Atomic uint64_t found; /* roughly, for progress */
     atomic_bool interrupted;
+    cot_backlog backlog; /* of subproblems */
 } cot_change_search;
 
 typedef struct cot_spare {
@@ -63,7 +64,8 @@ typedef struct cot_seeker {
     uint64_t steps;      /* likewise; a step is about a word or a list item read */
     cot_spare seeded[2], pools[2], hits, met, rivals, chosen;
     cot_candidate *columns;
-    uint32_t *row_of; /* for each vertex of the graph, its row in the matrix that is being built */
+    uint32_t *row_of;  /* for each vertex of the graph, its row in the matrix that is being built */
+    uint64_t *word_of; /* for each vertex, scratch for narrow_kernel.c */
     uint64_t *rows, *sets;
     size_t *blocker_counts; /* of each frame of the search */
     size_t column_capacity, row_capacity, set_capacity, frame_capacity;
@@ -79,12 +81,28 @@ cot_status cot_find_changes(cot_context *context, const cot_graph *graph, cot_ch
 /* Reports progress and looks for a reason to stop. */
 bool cot_seeker_checkpoint(cot_seeker *seeker);
 
+/* Zeros for each vertex of the graph, or NULL with the failure recorded. Pages that are never used
+ * are never made, so the cost still follows the change. */
+void *cot_seeker_index(const cot_seeker *seeker, size_t size);
+
 /* Reports the group that has, on each side, the members of `first` and of `second`. */
 bool cot_seeker_emit(cot_seeker *seeker, unsigned version, const cot_set first[2],
                      const cot_set second[2]);
 
 COT_DECLARE_KERNEL(bool, cot_search_edge, (cot_seeker *, cot_changed_edge));
 COT_DECLARE_KERNEL(bool, cot_search_subproblem, (cot_seeker *, const cot_subproblem *));
+
+#define COT_NARROW_COLUMNS 32
+
+typedef enum cot_narrow_outcome {
+    COT_NARROW_DECLINED, /* it has done nothing, because a hub is near */
+    COT_NARROW_DONE,
+    COT_NARROW_STOPPED
+} cot_narrow_outcome;
+
+/* For an edge whose `ends` have from 1 to COT_NARROW_COLUMNS `common` neighbours. */
+COT_DECLARE_KERNEL(cot_narrow_outcome, cot_search_narrow,
+                   (cot_seeker *, cot_changed_edge, const cot_vertex *ends, cot_set common));
 
 /* About once for each share of work that is worth a thread. Tests that make every team start also
  * get a checkpoint at each turn. */
@@ -94,6 +112,13 @@ static inline bool cot_seeker_is_due(const cot_seeker *seeker) {
 
 static inline bool cot_seeker_may_go_on(cot_seeker *seeker) {
     return !cot_seeker_is_due(seeker) || cot_seeker_checkpoint(seeker);
+}
+
+/* cot_reserve, without a call where there is room. */
+static inline bool cot_seeker_reserve(const cot_seeker *seeker, void *array, size_t *capacity,
+                                      size_t needed, size_t size) {
+    return needed <= *capacity ||
+           !cot_reserve(seeker->search->context, array, capacity, needed, size);
 }
 
 /* Room for `count` vertices, or NULL with the failure recorded. It keeps what was there. */

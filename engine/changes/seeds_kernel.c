@@ -27,6 +27,11 @@ static bool search_cliques(cot_seeker *seeker, cot_changed_edge edge, const cot_
     if (common.count == 0)
         return seeker->search->query.least[0] > 2 ||
                cot_seeker_emit(seeker, edge.version, part.fixed, part.candidates);
+    cot_narrow_outcome outcome = common.count <= seeker->search->query.narrow_size
+                                     ? COT_KERNEL(cot_search_narrow)(seeker, edge, ends, common)
+                                     : COT_NARROW_DECLINED;
+    if (outcome != COT_NARROW_DECLINED)
+        return outcome == COT_NARROW_DONE;
     cot_set allowed = without(seeker, 0, common, cot_seed_barred(timeline, &part.seed, edge.low));
     part.candidates[0] =
         without(seeker, 0, allowed, cot_seed_barred(timeline, &part.seed, edge.high));

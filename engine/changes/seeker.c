@@ -1,6 +1,15 @@
 /* How a searching thread reports: its finds, and its progress. */
 #include "changes/search.h"
 
+void *cot_seeker_index(const cot_seeker *seeker, size_t size) {
+    void *index = calloc(cot_graph_vertex_count(seeker->search->timeline.graph), size);
+    if (!index)
+        cot_fail(seeker->search->context, COT_NO_MEMORY,
+                 "out of memory for a thread's index of the vertices; allow more memory, or use "
+                 "fewer threads");
+    return index;
+}
+
 bool cot_seeker_checkpoint(cot_seeker *seeker) {
     cot_change_search *search = seeker->search;
     uint64_t found = atomic_fetch_add(&search->found, seeker->unreported) + seeker->unreported;

@@ -120,7 +120,7 @@ static bool solve_or_give(cot_seeker *seeker, cot_subproblem *part) {
     if (!part)
         return false;
     if (cot_seeker_is_due(seeker) && cot_backlog_is_wanted(&seeker->search->backlog)) {
-        cot_backlog_give(&seeker->search->backlog, part);
+        cot_backlog_give(&seeker->search->backlog, &part->gift);
         return cot_seeker_checkpoint(seeker);
     }
     bool go_on = COT_KERNEL(cot_search_subproblem)(seeker, part);

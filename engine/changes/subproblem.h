@@ -6,6 +6,7 @@
 #ifndef COT_CHANGES_SUBPROBLEM_H
 #define COT_CHANGES_SUBPROBLEM_H
 
+#include "base/backlog.h"
 #include "changes/timeline.h"
 
 typedef struct cot_seed {
@@ -15,9 +16,9 @@ typedef struct cot_seed {
 } cot_seed;
 
 typedef struct cot_subproblem {
+    cot_gift gift;
     cot_seed seed;
     cot_set fixed[2], candidates[2]; /* by side */
-    struct cot_subproblem *next;     /* in the backlog */
 } cot_subproblem;
 
 /* A copy in one allocation, in which `chosen` are fixed too; or NULL. */

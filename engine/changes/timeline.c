@@ -7,6 +7,7 @@
 #define ITEMS_BETWEEN_CHECKS 4096
 #define DENSE_VERTICES_FOR_STEP 8
 #define LOOK_AHEAD 8
+#define CHUNK 256
 
 /* Drops, in place, the vertices that the timeline does not cover. */
 static cot_set keep_covered(const cot_timeline *timeline, cot_vertex *vertices, uint32_t count) {
@@ -118,9 +119,11 @@ uint32_t cot_timeline_steps_left(const cot_timeline *timeline) {
 
 /* Lists the vertices that the next `count` steps touch. Returns the room that their lists need. */
 static size_t list_changes(cot_timeline *timeline, uint32_t count) {
-    size_t room = 0;
     uint32_t *vertex_count = &timeline->vertex_counts[COT_AFTER];
-    for (uint32_t link = 2 * timeline->step; link < 2 * (timeline->step + count); link++) {
+    for (uint32_t link = 2 * timeline->step, end = link + 2 * count; link < end; link++) {
+        if (end - link > 2 * LOOK_AHEAD && takes_effect(timeline, link + 2 * LOOK_AHEAD))
+            __builtin_prefetch(
+                cot_timeline_state(timeline, vertex_at(timeline, link + 2 * LOOK_AHEAD)), 1);
         cot_vertex vertex = vertex_at(timeline, link);
         /* New vertices are numbered in the order of their first mention. */
         if (vertex != COT_NO_VERTEX)
@@ -132,20 +135,24 @@ static size_t list_changes(cot_timeline *timeline, uint32_t count) {
             timeline->changes[timeline->change_count++] =
                 (cot_vertex_change){.state = state, .vertex = vertex};
             state->change = (uint32_t)timeline->change_count;
-            room += state->degree;
         }
         timeline->changes[state->change - 1].last_link = link;
         timeline->changes[state->change - 1].link_count++;
-        room += 2;
+    }
+    size_t room = 0;
+    for (size_t i = 0; i < timeline->change_count; i++) {
+        cot_vertex_change *change = &timeline->changes[i];
+        change->room = room;
+        room += change->state->degree + 2 * (size_t)change->link_count;
     }
     return room;
 }
 
-/* Moves the vertex's list into `room` and writes the new one in its place. Returns what is left of
- * the room, which also takes the toggles and those of them that are gains. */
-static cot_vertex *change_vertex(cot_timeline *timeline, cot_vertex_change *change,
-                                 cot_vertex *room) {
+/* Moves the vertex's list into its room and writes the new one in its place. The room also takes
+ * the toggles, and those of them that are gains. */
+static void change_vertex(const cot_timeline *timeline, cot_vertex_change *change) {
     cot_vertex_state *state = change->state;
+    cot_vertex *room = timeline->batch_lists + change->room;
     memcpy(room, state->neighbors, state->degree * sizeof *room);
     change->before = (cot_set){room, state->degree};
     room += state->degree;
@@ -159,12 +166,32 @@ static cot_vertex *change_vertex(cot_timeline *timeline, cot_vertex_change *chan
         change->only[COT_AFTER] = cot_set_subtract(toggles, change->before, room + toggles.count);
         change->only[COT_BEFORE] = cot_set_subtract(toggles, change->only[COT_AFTER], room);
     }
-    for (unsigned version = COT_BEFORE; version <= COT_AFTER; version++)
-        for (uint32_t i = 0; i < change->only[version].count; i++)
-            if (change->vertex < change->only[version].items[i])
-                timeline->edges[timeline->edge_count++] =
-                    (cot_changed_edge){change->vertex, change->only[version].items[i], version};
-    return room + 2 * (size_t)toggles.count;
+}
+
+static void change_vertices(const cot_timeline *timeline) {
+    cot_context *context = timeline->context;
+#pragma omp parallel for schedule(static, CHUNK)                                                   \
+    num_threads(cot_threads(context, 32 * timeline->change_count))
+    for (size_t i = 0; i < timeline->change_count; i++) {
+        if (i + LOOK_AHEAD < timeline->change_count)
+            __builtin_prefetch(timeline->changes[i + LOOK_AHEAD].state->neighbors, 1);
+        if (!cot_failure(context) && (i % ITEMS_BETWEEN_CHECKS || !cot_check(context)))
+            change_vertex(timeline, &timeline->changes[i]);
+    }
+}
+
+static void list_edges(cot_timeline *timeline) {
+    size_t count = 0;
+    for (size_t i = 0; i < timeline->change_count; i++) {
+        const cot_vertex_change *change = &timeline->changes[i];
+        for (unsigned version = COT_BEFORE; version <= COT_AFTER; version++)
+            for (uint32_t j = 0; j < change->only[version].count; j++) {
+                cot_vertex other = change->only[version].items[j];
+                timeline->edges[count] = (cot_changed_edge){change->vertex, other, version};
+                count += change->vertex < other;
+            }
+    }
+    timeline->edge_count = count;
 }
 
 cot_status cot_timeline_advance(cot_timeline *timeline, uint32_t count) {
@@ -181,15 +208,8 @@ cot_status cot_timeline_advance(cot_timeline *timeline, uint32_t count) {
         cot_reserve(context, &timeline->batch_lists, &timeline->batch_list_capacity,
                     list_changes(timeline, count), sizeof *timeline->batch_lists))
         return COT_NO_MEMORY;
-    cot_vertex *room = timeline->batch_lists;
-    for (size_t i = 0; i < timeline->change_count; i++) {
-        /* The lists lie all over memory, and no other thread works meanwhile. */
-        if (i + LOOK_AHEAD < timeline->change_count)
-            __builtin_prefetch(timeline->changes[i + LOOK_AHEAD].state->neighbors, 1);
-        room = change_vertex(timeline, &timeline->changes[i], room);
-        if (i % ITEMS_BETWEEN_CHECKS == 0 && cot_check(context))
-            return cot_failure(context);
-    }
+    change_vertices(timeline);
+    list_edges(timeline);
     timeline->step += count;
-    return COT_OK;
+    return cot_failure(context);
 }

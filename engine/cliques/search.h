@@ -12,6 +12,7 @@
 #ifndef COT_CLIQUES_SEARCH_H
 #define COT_CLIQUES_SEARCH_H
 
+#include "base/backlog.h"
 #include "base/top.h"
 #include "cliques/estimate.h"
 
@@ -74,7 +75,7 @@ typedef struct cot_clique_team cot_clique_team;
 typedef struct cot_clique_searcher {
     alignas(COT_CACHE_LINE) const cot_clique_plan *plan;
     cot_clique_team *team;
-    const atomic_int *idle; /* how many threads wait for a branch */
+    cot_backlog *backlog;
     cot_lane *lane;
     bool stopped;
     int64_t credit; /* steps until the next cot_clique_poll */
@@ -129,7 +130,7 @@ static inline bool cot_clique_reserve(cot_clique_searcher *searcher, void *array
     return !searcher->stopped;
 }
 
-/* Hands the remaining branches of one level to an idle thread, if there still is one. */
+/* Hands the remaining branches of the shallowest level that has any to an idle thread. */
 void cot_clique_give(cot_clique_searcher *searcher, uint32_t depth);
 
 /* Loads a root's matrix and makes room to search it. Returns false if an excluded vertex is joined

@@ -20,7 +20,7 @@
 #define PROGRESS_SCALE 0x1p60
 
 typedef struct gift {
-    struct gift *next;
+    cot_gift link;
     cot_vertex root;
     cot_clique_level level;
     uint64_t sets[];
@@ -31,17 +31,13 @@ struct cot_clique_team {
     uint32_t root_count;
     uint8_t *root_bits; /* estimates; NULL if neither shards nor progress need them */
     double share_per_weight;
-    atomic_int never_idle;
 
     alignas(COT_CACHE_LINE) _Atomic uint64_t next_root;
     _Atomic uint64_t progress, counted;
 
-    alignas(COT_CACHE_LINE) atomic_int idle; /* waiting threads, less the gifts that await them */
-    pthread_mutex_t lock;
-    pthread_cond_t changed;
-    gift *gifts;
-    int busy;
-    bool interrupted;
+    atomic_bool interrupted;
+
+    alignas(COT_CACHE_LINE) cot_backlog backlog;
 };
 
 static uint32_t largest_possible(const cot_clique_plan *plan) {
@@ -96,7 +92,6 @@ void cot_clique_poll(cot_clique_searcher *searcher) {
 }
 
 void cot_clique_give(cot_clique_searcher *searcher, uint32_t depth) {
-    cot_clique_team *team = searcher->team;
     uint32_t from = 0;
     while (from <= depth && !searcher->levels[from].branch_count)
         from++;
@@ -104,39 +99,15 @@ void cot_clique_give(cot_clique_searcher *searcher, uint32_t depth) {
         return;
     size_t words = searcher->matrix.words;
     size_t bytes = COT_LEVEL_SETS * words * sizeof(uint64_t);
-    pthread_mutex_lock(&team->lock);
     /* Without memory for a gift, the search simply goes on here. */
-    gift *given = team->idle > 0 ? malloc(sizeof *given + bytes) : NULL;
-    if (given) {
-        given->next = team->gifts;
-        given->root = searcher->matrix.root;
-        given->level = searcher->levels[from];
-        memcpy(given->sets, cot_level_set(searcher, from, 0, words), bytes);
-        searcher->levels[from].branch_count = 0;
-        team->gifts = given;
-        team->idle--;
-        pthread_cond_signal(&team->changed);
-    }
-    pthread_mutex_unlock(&team->lock);
-}
-
-/* Returns NULL once every thread has run out of work. */
-static gift *await_gift(cot_clique_team *team) {
-    pthread_mutex_lock(&team->lock);
-    team->busy--;
-    team->idle++;
-    while (!team->gifts && team->busy > 0)
-        pthread_cond_wait(&team->changed, &team->lock);
-    gift *taken = team->gifts;
-    if (taken) {
-        team->gifts = taken->next;
-        team->busy++;
-    } else {
-        team->idle--;
-        pthread_cond_broadcast(&team->changed);
-    }
-    pthread_mutex_unlock(&team->lock);
-    return taken;
+    gift *given = malloc(sizeof *given + bytes);
+    if (!given)
+        return;
+    given->root = searcher->matrix.root;
+    given->level = searcher->levels[from];
+    memcpy(given->sets, cot_level_set(searcher, from, 0, words), bytes);
+    searcher->levels[from].branch_count = 0;
+    cot_backlog_give(searcher->backlog, &given->link);
 }
 
 static void search_gift(cot_clique_searcher *searcher, const gift *given) {
@@ -197,8 +168,7 @@ static void open_searcher(cot_clique_searcher *searcher, cot_clique_team *team) 
     *searcher = (cot_clique_searcher){
         .plan = plan,
         .team = team,
-        /* `top` needs each root searched in one order, so nothing is given away. */
-        .idle = plan->top ? &team->never_idle : &team->idle,
+        .backlog = &team->backlog,
         .lane = &plan->emitter->lanes[omp_get_thread_num()],
         .clique = cot_alloc_zero(context, largest, sizeof(cot_vertex)),
         .row = cot_alloc(context, largest + 1, sizeof(uint32_t)),
@@ -216,14 +186,14 @@ static void open_searcher(cot_clique_searcher *searcher, cot_clique_team *team) 
 
 static void close_searcher(cot_clique_searcher *searcher, uint64_t *by_size) {
     const cot_clique_plan *plan = searcher->plan;
-    cot_clique_team *team = searcher->team;
     uint32_t largest = COT_MIN(largest_possible(plan), plan->max_size);
-    pthread_mutex_lock(&team->lock);
-    team->interrupted |= searcher->stopped;
+    if (searcher->stopped)
+        searcher->team->interrupted = true;
     for (uint32_t size = plan->min_size; !plan->listing && searcher->by_size && size <= largest;
-         size++)
+         size++) {
+#pragma omp atomic
         by_size[size] += searcher->by_size[size];
-    pthread_mutex_unlock(&team->lock);
+    }
     if (searcher->by_size)
         free(searcher->by_size - COT_FAMILY_ELEMENTS);
     free(searcher->clique);
@@ -238,13 +208,11 @@ static void close_searcher(cot_clique_searcher *searcher, uint64_t *by_size) {
 }
 
 static void work(cot_clique_team *team, uint64_t *by_size) {
-    pthread_mutex_lock(&team->lock);
-    team->busy++;
-    pthread_mutex_unlock(&team->lock);
+    cot_backlog_join(&team->backlog);
     cot_clique_searcher searcher;
     open_searcher(&searcher, team);
     search_roots(&searcher);
-    for (gift *given; (given = await_gift(team)); free(given))
+    for (gift *given; (given = cot_backlog_take(&team->backlog)); free(given))
         if (!searcher.stopped)
             search_gift(&searcher, given);
     close_searcher(&searcher, by_size);
@@ -263,15 +231,12 @@ bool cot_clique_search(const cot_clique_plan *plan, uint64_t *by_size) {
     cot_clique_team team = {.plan = plan,
                             .root_count =
                                 plan->scouting ? COT_MIN(root_count, SCOUTED_ROOTS) : root_count,
-                            .lock = PTHREAD_MUTEX_INITIALIZER,
-                            .changed = PTHREAD_COND_INITIALIZER};
+                            .backlog = COT_BACKLOG_INIT};
     team.interrupted = weigh_roots(&team) != COT_OK;
     if (!team.interrupted) {
 #pragma omp parallel num_threads(choose_threads(plan))
         work(&team, by_size);
     }
     free(team.root_bits);
-    pthread_cond_destroy(&team.changed);
-    pthread_mutex_destroy(&team.lock);
     return team.interrupted;
 }

@@ -278,7 +278,8 @@ COT_INLINE void search_levels(cot_clique_searcher *searcher, size_t words) {
         } else {
             nodes_left--;
             take_branch(searcher, depth, words);
-            if (atomic_load_explicit(searcher->idle, memory_order_relaxed) > 0)
+            /* `top` needs each root searched in one order. */
+            if (cot_backlog_is_wanted(searcher->backlog) && !plan->top)
                 cot_clique_give(searcher, depth);
             if (open_level(searcher, depth + 1, words)) {
                 depth++;

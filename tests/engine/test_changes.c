@@ -222,12 +222,15 @@ static cot_graph *graph_of(scenario *asked, cot_vertex within[MOST_VERTICES]) {
  * of none, and the first also only counts them. Frees the scenario. */
 static size_t check_scenario(scenario asked) {
     static const cot_change_query TUNINGS[] = {
-        {.matrix_size = MOST_VERTICES}, {.matrix_size = 4}, {.matrix_size = 0}};
+        {.narrow_size = COT_NARROW_COLUMNS, .matrix_size = MOST_VERTICES},
+        {.matrix_size = MOST_VERTICES},
+        {.narrow_size = 2, .matrix_size = 4},
+        {.matrix_size = 0}};
     cot_vertex within[MOST_VERTICES];
     cot_graph *graph = graph_of(&asked, within);
     groups expected = expected_changes(&asked);
     for (setup s = {0}; next_setup(&s);) {
-        cot_change_query query = TUNINGS[((size_t)s.step / 3 + (size_t)s.step + asked.count) % 3];
+        cot_change_query query = TUNINGS[((size_t)s.step / 4 + (size_t)s.step + asked.count) % 4];
         query.side_count = asked.start.left ? 2 : 1;
         for (int counting = 0; counting <= (s.step == 2); counting++) {
             collected rows = {0};
@@ -524,7 +527,7 @@ static cot_status attempt_search(cot_context *context, void *user) {
     const question *asked = user;
     cot_sink sink = {.struct_size = sizeof sink, .on_block = drop_rows};
     cot_change_options options = {.struct_size = sizeof options, .batch = 5};
-    cot_change_query query = {.side_count = asked->side_count, .matrix_size = 4};
+    cot_change_query query = {.side_count = asked->side_count, .narrow_size = 3, .matrix_size = 4};
     return cot_find_changes(context, asked->graph, query, &options, &sink, NULL);
 }
 

@@ -1,0 +1,183 @@
+/* The three searches of a changed edge whose ends have few common neighbours, which in a sparse
+ * network is nearly every edge. For cliques only.
+ *
+ * All three have their candidates among those neighbours, so these are the columns of all three
+ * matrices, and one pass over their lists gives each vertex near the edge a word that says how it
+ * is joined to them in both versions. The rows, the barred edges and the rivals of matrix_kernel.c
+ * are then a few operations on words. O(the degrees of the ends and of the columns) to build. */
+#include "changes/blockers.h"
+#include "changes/matrix.h"
+
+/* Where the lists are longer than this on average, some belong to hubs and are better searched than
+ * read. */
+#define LONGEST_LISTS 512
+
+/* A vertex's word has in its low half the columns that it is joined to in the edge's version, and
+ * in its high half those for which the other version differs. */
+static inline uint64_t joined_here(uint64_t word) {
+    return (uint32_t)word;
+}
+
+static inline uint64_t changed(uint64_t word) {
+    return word >> COT_NARROW_COLUMNS;
+}
+
+static inline uint64_t joined_there(uint64_t word) {
+    return joined_here(word) ^ changed(word);
+}
+
+static inline uint64_t joined_only_here(uint64_t word) {
+    return word & changed(word);
+}
+
+typedef struct surroundings {
+    cot_seeker *seeker;
+    cot_changed_edge edge;
+    cot_set columns;
+    cot_set here[2], there[2]; /* each end's neighbours in the edge's version, and in the other */
+    uint64_t all, below[2];    /* the columns, and those that are less than each end */
+} surroundings;
+
+static inline void clear_words(uint64_t *words, cot_set vertices) {
+    for (uint32_t i = 0; i < vertices.count; i++)
+        words[vertices.items[i]] = 0;
+}
+
+static inline void mark_words(uint64_t *words, cot_set vertices, uint64_t bit) {
+    for (uint32_t i = 0; i < vertices.count; i++)
+        words[vertices.items[i]] |= bit;
+}
+
+/* Only the words of the ends' neighbours are read afterwards, so only those are cleared first. */
+static void fill_words(surroundings *s, const cot_set *lists) {
+    const cot_timeline *timeline = &s->seeker->search->timeline;
+    uint64_t *words = s->seeker->word_of;
+    cot_vertex ends[2] = {s->edge.low, s->edge.high};
+    for (unsigned end = 0; end < 2; end++) {
+        clear_words(words, s->here[end]);
+        clear_words(words, cot_timeline_only(timeline, !s->edge.version, ends[end]));
+    }
+    for (uint32_t column = 0; column < s->columns.count; column++) {
+        cot_vertex vertex = s->columns.items[column];
+        uint64_t bit = UINT64_C(1) << column;
+        mark_words(words, lists[column], bit);
+        const cot_vertex_change *change = cot_timeline_change(timeline, vertex);
+        for (unsigned version = COT_BEFORE; change && version <= COT_AFTER; version++)
+            mark_words(words, change->only[version], bit << COT_NARROW_COLUMNS);
+        s->all |= bit;
+        s->below[0] |= (uint64_t)(vertex < ends[0]) << column;
+        s->below[1] |= (uint64_t)(vertex < ends[1]) << column;
+    }
+}
+
+/* The blockers of one matrix. One that is joined to no candidate blocks nothing, and one that is
+ * joined to all of them blocks everything. */
+typedef struct blockers {
+    uint64_t *rows, candidates;
+    size_t count;
+    bool block_all;
+} blockers;
+
+static inline void add_blocker(blockers *found, uint64_t joined) {
+    joined &= found->candidates;
+    found->rows[found->count] = joined;
+    found->count += joined != 0;
+    found->block_all |= joined == found->candidates;
+}
+
+/* The candidates' rows are at the start of the seeker's. */
+static inline bool search(const surroundings *s, cot_seed seed, cot_set fixed, blockers found) {
+    if (found.block_all)
+        return true;
+    static const uint64_t NO_SIDE;
+    cot_subproblem part = {.seed = seed, .fixed = {fixed}, .candidates = {s->columns}};
+    cot_change_matrix matrix = {.subproblem = &part,
+                                .size = s->columns.count,
+                                .words = 1,
+                                .blocker_count = found.count,
+                                .candidates = &found.candidates,
+                                .side_masks = {&NO_SIDE, &NO_SIDE},
+                                .rows = s->seeker->rows,
+                                .blockers = found.rows};
+    return COT_KERNEL(cot_change_matrix_search)(s->seeker, &matrix);
+}
+
+/* The changed edges before this one are barred: see cot_seed_barred. */
+static bool search_holding(const surroundings *s, const cot_vertex *ends) {
+    const uint64_t *words = s->seeker->word_of;
+    uint64_t *rows = s->seeker->rows;
+    uint64_t left_out = (joined_only_here(words[ends[0]]) & s->below[1]) |
+                        (joined_only_here(words[ends[1]]) & s->below[0]);
+    blockers found = {.rows = rows + s->columns.count, .candidates = s->all & ~left_out};
+    for (uint32_t column = 0; column < s->columns.count; column++) {
+        uint64_t word = words[s->columns.items[column]];
+        uint64_t earlier = s->below[0] >> column & 1 ? s->all : s->below[0];
+        uint64_t barred = joined_only_here(word) & earlier;
+        rows[column] = joined_here(word) & ~barred;
+        if (barred || left_out >> column & 1)
+            add_blocker(&found, joined_here(word));
+    }
+    cot_seed seed = {s->edge.version, ends[0], ends[1], COT_NO_VERTEX};
+    return search(s, seed, (cot_set){ends, 2}, found);
+}
+
+/* The groups that one end extends hold the other end, and only edges that both versions have. */
+static bool search_extended(const surroundings *s, const cot_vertex *ends, unsigned extender) {
+    const uint64_t *words = s->seeker->word_of;
+    unsigned member = !extender;
+    uint64_t left_out =
+        changed(words[ends[member]]) | (changed(words[ends[extender]]) & s->below[member]);
+    blockers found = {.rows = s->seeker->rows + s->columns.count, .candidates = s->all & ~left_out};
+    if (!found.candidates)
+        return true;
+    cot_set own = s->there[member], rivals = s->here[member];
+    for (uint32_t i = 0; i < own.count; i++)
+        add_blocker(&found, joined_there(words[own.items[i]]));
+    if (found.block_all)
+        return true;
+    for (uint32_t i = 0; i < rivals.count && rivals.items[i] < ends[extender]; i++)
+        add_blocker(&found, joined_here(words[rivals.items[i]]));
+    for (uint32_t column = 0; column < s->columns.count; column++) {
+        uint64_t word = words[s->columns.items[column]];
+        s->seeker->rows[column] = joined_here(word) & ~changed(word);
+    }
+    cot_seed seed = {!s->edge.version, ends[0], ends[1], ends[extender]};
+    return search(s, seed, (cot_set){&ends[member], 1}, found);
+}
+
+static bool make_room(const surroundings *s) {
+    cot_seeker *seeker = s->seeker;
+    size_t count = 2 * (size_t)s->columns.count + s->here[0].count + s->here[1].count +
+                   s->there[0].count + s->there[1].count;
+    if (!seeker->word_of)
+        seeker->word_of = cot_seeker_index(seeker, sizeof *seeker->word_of);
+    return seeker->word_of && cot_seeker_reserve(seeker, &seeker->rows, &seeker->row_capacity,
+                                                 count, sizeof *seeker->rows);
+}
+
+cot_narrow_outcome COT_KERNEL(cot_search_narrow)(cot_seeker *seeker, cot_changed_edge edge,
+                                                 const cot_vertex *ends, cot_set common) {
+    surroundings s = {.seeker = seeker, .edge = edge, .columns = common};
+    cot_set lists[COT_NARROW_COLUMNS];
+    uint64_t length = 0;
+    for (uint32_t column = 0; column < common.count; column++) {
+        lists[column] = cot_neighbors_in(seeker, edge.version, common.items[column]);
+        __builtin_prefetch(lists[column].items);
+        __builtin_prefetch(lists[column].items + lists[column].count / 2);
+        length += lists[column].count;
+    }
+    for (unsigned end = 0; end < 2; end++) {
+        s.here[end] = cot_neighbors_in(seeker, edge.version, ends[end]);
+        s.there[end] = cot_neighbors_in(seeker, !edge.version, ends[end]);
+        length += COT_MAX(s.here[end].count, s.there[end].count);
+    }
+    if (length > LONGEST_LISTS * ((uint64_t)common.count + 2))
+        return COT_NARROW_DECLINED;
+    seeker->steps += length;
+    if (!make_room(&s))
+        return COT_NARROW_STOPPED;
+    fill_words(&s, lists);
+    bool go_on =
+        search_holding(&s, ends) && search_extended(&s, ends, 0) && search_extended(&s, ends, 1);
+    return go_on ? COT_NARROW_DONE : COT_NARROW_STOPPED;
+}
