@@ -6,9 +6,10 @@
  * it would take in an excluded item, the biclique belongs to another branch.
  *
  * A node has one of two forms. With many records it is a list of items for each (lists_kernel.c).
- * With at most 64, each item is one word with a bit for each record (words_kernel.c), and so is
- * everything below it. In both, an item that only one record holds is dropped at once, and the
- * biclique of that record alone is dealt with apart.
+ * With at most 64, each item is one word with a bit for each record (gather_kernel.c), and so is
+ * everything below it (words_kernel.c), down to eight records (subsets_kernel.c). In both, an item
+ * that only one record holds is dropped at once, and the biclique of that record alone is dealt
+ * with apart.
  *
  * Branches are taken from the last to the first. The last have the most records and the fewest
  * candidates, so `top` finds its bound early and the search deepens only as results pile up. The

@@ -149,9 +149,14 @@ static void divide_span(cot_level *level) {
     }
 }
 
+static bool has_use_for_spans(const cot_biclique_search *search) {
+    return search->shard_count > 1 || search->top || search->context->on_progress;
+}
+
 bool cot_level_survey(cot_searcher *searcher, cot_level *level) {
     const cot_biclique_search *search = searcher->search;
-    level->divided = is_wide(search, level->span) && level->span.width > level->branch_count;
+    level->divided = has_use_for_spans(search) && is_wide(search, level->span) &&
+                     level->span.width > level->branch_count;
     level->outlooks = NULL;
     bool bounded = search->top || search->min_items > (uint64_t)level->item_weight + 1;
     if (!level->divided && (!bounded || level->in_words))

@@ -19,14 +19,6 @@ typedef struct inherited {
     size_t count;
 } inherited;
 
-static inline uint32_t first_or_padding(uint64_t set) {
-#if defined(COT_AVX2)
-    return (uint32_t)_tzcnt_u64(set);
-#else
-    return set ? cot_word_first(set) : COT_PICK_ONE;
-#endif
-}
-
 /* Copies a cache line at a time, into the slack that both arrays have. */
 static inline void copy_clique(uint32_t *to, const cot_vertex *clique, uint32_t size) {
     enum {
@@ -72,7 +64,7 @@ static void finish(cot_clique_searcher *searcher, uint32_t size, uint64_t chosen
     uint64_t positions = 0;
 #pragma GCC unroll 8
     for (unsigned i = 0; i < COT_FAMILY_ELEMENTS; i++, candidates &= candidates - 1) {
-        uint64_t position = first_or_padding(candidates);
+        uint64_t position = cot_first_position(candidates);
         positions |= position << 8 * i;
         rows[i] = searcher->narrow.rows[position];
     }

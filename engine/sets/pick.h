@@ -17,6 +17,15 @@
  * This position, which is also what counting the trailing zeros of 0 gives, always picks a 1. */
 #define COT_PICK_ONE 64
 
+/* The first member of a set, or COT_PICK_ONE if it has none. */
+static inline uint32_t cot_first_position(uint64_t set) {
+#if defined(COT_AVX2)
+    return (uint32_t)_tzcnt_u64(set);
+#else
+    return set ? (uint32_t)__builtin_ctzll(set) : COT_PICK_ONE;
+#endif
+}
+
 #if defined(COT_AVX2)
 
 typedef struct cot_picker {
