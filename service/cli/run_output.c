@@ -110,11 +110,14 @@ static bool print_table(run_output *output, const analysis_run *run, int table, 
     table_reader *reader = read_back(output, run, table, error);
     table_stream *stream = reader ? table_stream_open(reader, run->graph, style, error) : NULL;
     bool ok = stream && flush_output(error);
-    const char *bytes;
-    for (size_t length = 1; ok && length > 0;)
-        ok = table_stream_next(stream, &bytes, &length, error) &&
-             (write_all(STDOUT_FILENO, bytes, length) ||
+    buffer piece = {0};
+    for (bool more = ok; more; piece.length = 0) {
+        ok = table_stream_next(stream, &piece, error) &&
+             (write_all(STDOUT_FILENO, piece.data, piece.length) ||
               problem_errno(error, "cannot write the output"));
+        more = ok && piece.length > 0;
+    }
+    buffer_release(&piece);
     table_stream_close(stream);
     table_reader_close(reader);
     return ok;

@@ -15,29 +15,28 @@ typedef struct event_stream {
     watch *waiter;
     json_t *job; /* as it was last read */
     bool has_begun, has_ended;
-    buffer piece;
 } event_stream;
 
-static void add_job(event_stream *events) {
+static void add_job(event_stream *events, buffer *out) {
     events->has_ended = record_has_ended(events->job);
-    buffer_printf(&events->piece, "event: %s\ndata: ", events->has_ended ? "done" : "progress");
+    buffer_printf(out, "event: %s\ndata: ", events->has_ended ? "done" : "progress");
     json_t *shown = json_deep_copy(events->job);
-    add_record(&events->piece, events->call, RECORD_JOB, shown, true);
+    add_record(out, events->call, RECORD_JOB, shown, true);
     json_decref(shown);
-    buffer_add_text(&events->piece, "\n\n");
+    buffer_add_text(out, "\n\n");
 }
 
-static void add_problem(event_stream *events, const problem *error) {
+static void add_problem(event_stream *events, buffer *out, const problem *error) {
     events->has_ended = true;
-    buffer_add_text(&events->piece, "event: problem\ndata: ");
+    buffer_add_text(out, "event: problem\ndata: ");
     json_t *description = problem_to_json(error);
-    add_json(&events->piece, description);
+    add_json(out, description);
     json_decref(description);
-    buffer_add_text(&events->piece, "\n\n");
+    buffer_add_text(out, "\n\n");
 }
 
 /* The stream outlasts an outage of Redis, whose return wakes the watch. */
-static void read_job(event_stream *events) {
+static void read_job(event_stream *events, buffer *out) {
     request *call = events->call;
     problem error;
     json_t *job =
@@ -47,31 +46,29 @@ static void read_job(event_stream *events) {
         json_decref(events->job);
         events->job = job;
         if (has_changed)
-            add_job(events);
+            add_job(events, out);
     } else if (error.kind != &PROBLEM_UNAVAILABLE) {
-        add_problem(events, &error);
+        add_problem(events, out, &error);
     }
 }
 
-static bool next_event(void *state, const char **bytes, size_t *length, problem *error) {
+static bool next_event(void *state, buffer *out, problem *error) {
     event_stream *events = state;
-    events->piece.length = 0;
+    size_t start = out->length;
     if (!events->has_begun) {
         events->has_begun = true;
-        add_job(events);
+        add_job(events, out);
     }
     double deadline = monotonic_seconds() + HEARTBEAT_SECONDS;
-    while (!events->piece.length && !events->piece.failed && !events->has_ended) {
+    while (out->length == start && !out->failed && !events->has_ended) {
         watch_result result = waiting_for_change(events->call, events->waiter, deadline);
         events->has_ended = result == WATCH_STOPPING;
         if (result == WATCH_TIMEOUT)
-            buffer_add_text(&events->piece, ": waiting\n\n");
+            buffer_add_text(out, ": waiting\n\n");
         if (!events->has_ended)
-            read_job(events);
+            read_job(events, out);
     }
-    *bytes = events->piece.data;
-    *length = events->piece.length;
-    return !events->piece.failed || problem_no_memory(error);
+    return !out->failed || problem_no_memory(error);
 }
 
 static void close_events(void *state) {
@@ -79,7 +76,6 @@ static void close_events(void *state) {
     if (events->waiter)
         watch_close(events->waiter);
     json_decref(events->job);
-    buffer_release(&events->piece);
     free(events);
 }
 

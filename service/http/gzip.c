@@ -13,6 +13,7 @@
 /* The two libraries give their streams' input and output the same names. */
 typedef struct compressor {
     reply_source inner;
+    buffer input;
     bool input_has_ended, is_finished;
 #ifdef HAVE_ISAL
     struct isal_zstream stream;
@@ -20,7 +21,6 @@ typedef struct compressor {
 #else
     z_stream stream;
 #endif
-    uint8_t output[OUTPUT_SIZE];
 } compressor;
 
 #ifdef HAVE_ISAL
@@ -62,25 +62,29 @@ static void end_stream(compressor *gzip) {
 #endif
 
 static bool take_input(compressor *gzip, problem *error) {
-    const char *bytes = NULL;
-    size_t length = 0;
-    if (!gzip->inner.next(gzip->inner.state, &bytes, &length, error))
+    gzip->input.length = 0;
+    if (!gzip->inner.next(gzip->inner.state, &gzip->input, error))
         return false;
+    if (gzip->input.failed)
+        return problem_no_memory(error);
+    size_t length = gzip->input.length;
     if (length > UINT32_MAX)
         return problem_set(error, &PROBLEM_INTERNAL,
                            "a row is too long to compress; ask for the "
                            "table without gzip");
     gzip->input_has_ended = length == 0;
     if (length) {
-        gzip->stream.next_in = (uint8_t *)bytes;
+        gzip->stream.next_in = (uint8_t *)gzip->input.data;
         gzip->stream.avail_in = (uint32_t)length;
     }
     return true;
 }
 
-static bool next_compressed(void *state, const char **bytes, size_t *length, problem *error) {
+static bool next_compressed(void *state, buffer *out, problem *error) {
     compressor *gzip = state;
-    gzip->stream.next_out = gzip->output;
+    gzip->stream.next_out = (uint8_t *)buffer_room(out, OUTPUT_SIZE);
+    if (!gzip->stream.next_out)
+        return problem_no_memory(error);
     gzip->stream.avail_out = OUTPUT_SIZE;
     while (gzip->stream.avail_out && !gzip->is_finished) {
         if (!gzip->stream.avail_in && !gzip->input_has_ended && !take_input(gzip, error))
@@ -89,8 +93,7 @@ static bool next_compressed(void *state, const char **bytes, size_t *length, pro
             return problem_set(error, &PROBLEM_INTERNAL,
                                "gzip failed; ask for the table without it");
     }
-    *bytes = (const char *)gzip->output;
-    *length = OUTPUT_SIZE - gzip->stream.avail_out;
+    out->length += OUTPUT_SIZE - gzip->stream.avail_out;
     return true;
 }
 
@@ -98,6 +101,7 @@ static void close_compressor(void *state) {
     compressor *gzip = state;
     end_stream(gzip);
     gzip->inner.close(gzip->inner.state);
+    buffer_release(&gzip->input);
     free(gzip);
 }
 

@@ -16,18 +16,9 @@ static bool has_status(const json_t *record, const char *status) {
 static bool add_first_rows(buffer *out, const request *call, const json_t *job, const char *name,
                            const cot_graph *graph, problem *error) {
     table_reader *reader = result_open_table(call, job, name, error);
-    if (!reader)
-        return false;
-    table_reader_select(reader, 0, PREVIEW_ROWS);
-    table_stream *stream =
-        table_stream_open(reader, graph, (table_style){.format = FORMAT_JSON}, error);
-    const char *bytes = NULL;
-    size_t length = 1;
-    while (stream && length && table_stream_next(stream, &bytes, &length, error))
-        buffer_add(out, bytes, length);
-    table_stream_close(stream);
+    bool ok = reader && table_add_first_rows(reader, graph, PREVIEW_ROWS, out, error);
     table_reader_close(reader);
-    return length == 0;
+    return ok;
 }
 
 /* The job and its summary are worth showing even if its rows cannot be read. */

@@ -84,12 +84,10 @@ bool reply_document(request *call, reply_source source, problem *error) {
     reply *answer = &call->answer;
     answer->source = source;
     while (answer->source.next && answer->content.length < READ_AHEAD && !answer->content.failed) {
-        const char *bytes = NULL;
-        size_t length = 0;
-        if (!source.next(source.state, &bytes, &length, error))
+        size_t before = answer->content.length;
+        if (!source.next(source.state, &answer->content, error))
             return false;
-        buffer_add(&answer->content, bytes, length);
-        if (!length)
+        if (answer->content.length == before)
             close_source(answer);
     }
     return use_content(call, MHD_HTTP_OK, error);
@@ -138,8 +136,9 @@ static bool refill(request *call) {
     reply *answer = &call->answer;
     problem error;
     client_pause_clock(call->client);
-    bool ok = answer->source.next(answer->source.state, &answer->pending, &answer->pending_length,
-                                  &error);
+    answer->content.length = 0;
+    bool ok = answer->source.next(answer->source.state, &answer->content, &error) &&
+              use_content(call, answer->status, &error);
     client_resume_clock(call->client);
     if (!ok) {
         json_object_set_new(call->log, "code", json_string(error.kind->code));

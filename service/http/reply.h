@@ -6,11 +6,11 @@
 #include "base/buffer.h"
 #include "http/routes.h"
 
-/* A body that is made as the client takes it. `next` lends a piece, empty only at the end, and may
- * block. If it fails the connection is broken, so that the client cannot take a part for the whole.
- */
+/* A body that is made as the client takes it. `next` appends a piece, and nothing only at the end.
+ * It may block, and may leave a failed allocation in the buffer for its caller to find. After a
+ * failure the connection is broken, so that the client cannot take a part for the whole. */
 typedef struct reply_source {
-    bool (*next)(void *state, const char **bytes, size_t *length, problem *error);
+    bool (*next)(void *state, buffer *out, problem *error);
     void (*close)(void *state);
     void *state;
 } reply_source;
@@ -18,8 +18,8 @@ typedef struct reply_source {
 typedef struct reply {
     unsigned status; /* 0 until there is an answer */
     json_t *headers;
-    buffer content;
-    const char *pending; /* the bytes to send next: the content, a piece of the source, or static */
+    buffer content;      /* the whole body, or the latest piece of the source */
+    const char *pending; /* the bytes to send next: in the content, or static */
     size_t pending_length;
     reply_source source; /* what follows the content, if it has a `next` */
     uint64_t sent;

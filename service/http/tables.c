@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "http/ahead.h"
 #include "http/gzip.h"
 #include "http/handlers.h"
 #include "http/headers.h"
@@ -38,19 +39,15 @@ typedef struct document {
 
 typedef bool (*document_step)(request *call, const json_t *query, document *rows, problem *error);
 
-static bool next_piece(void *state, const char **bytes, size_t *length, problem *error) {
+static bool next_piece(void *state, buffer *out, problem *error) {
     document *rows = state;
-    if (rows->opening.length) {
-        *bytes = rows->opening.data;
-        *length = rows->opening.length;
-        rows->opening.length = 0;
-        return true;
-    }
-    if (!table_stream_next(rows->stream, bytes, length, error))
+    size_t start = out->length;
+    buffer_add(out, rows->opening.data, rows->opening.length);
+    rows->opening.length = 0;
+    if (!table_stream_next(rows->stream, out, error))
         return false;
-    if (!*length && rows->closing) {
-        *bytes = rows->closing;
-        *length = strlen(rows->closing);
+    if (out->length == start && rows->closing) {
+        buffer_add_text(out, rows->closing);
         rows->closing = NULL;
     }
     return true;
@@ -59,8 +56,7 @@ static bool next_piece(void *state, const char **bytes, size_t *length, problem 
 static void close_document(void *state) {
     document *rows = state;
     table_stream_close(rows->stream);
-    if (rows->reader)
-        table_reader_close(rows->reader);
+    table_reader_close(rows->reader);
     cot_graph_free(rows->graph);
     buffer_release(&rows->name);
     buffer_release(&rows->opening);
@@ -147,6 +143,7 @@ static bool send_rows(request *call, const parameter *list, document_step open, 
     }
     reply_source source = {next_piece, close_document, rows};
     if (shape == shape_download) {
+        ahead_wrap(&source);
         reply_header(call, "Vary", "Origin, Accept-Encoding");
         if (header_accepts_gzip(request_header(call, "Accept-Encoding")) && gzip_wrap(&source))
             reply_header(call, "Content-Encoding", "gzip");

@@ -8,7 +8,8 @@
  * (U+2400 on); U+FFFE and U+FFFF become U+FFFD. */
 static void add_xml_text(buffer *out, const char *text) {
     for (const unsigned char *at = (const unsigned char *)text; *at; at++) {
-        if (strchr("&<>\"\t\n\r", *at)) {
+        if (*at == '&' || *at == '<' || *at == '>' || *at == '"' || *at == '\t' || *at == '\n' ||
+            *at == '\r') {
             buffer_printf(out, "&#%d;", *at);
         } else if (*at < 0x20) {
             buffer_printf(out, "\xE2\x90%c", 0x80 + *at);
@@ -23,8 +24,10 @@ static void add_xml_text(buffer *out, const char *text) {
 
 /* The label is the id, behind its side where two vertices may share it. */
 static void add_id(const graphml_writer *writer, cot_vertex vertex, buffer *out) {
-    if (cot_graph_is_bipartite(writer->graph))
-        buffer_printf(out, "%s:", side_name(cot_graph_side(writer->graph, vertex)));
+    if (cot_graph_is_bipartite(writer->graph)) {
+        buffer_add_text(out, side_name(cot_graph_side(writer->graph, vertex)));
+        buffer_add_text(out, ":");
+    }
     add_xml_text(out, cot_graph_label(writer->graph, vertex, NULL));
 }
 
@@ -48,13 +51,13 @@ bool graphml_start(graphml_writer *writer, const table_schema *schema, const cot
 }
 
 bool graphml_add_vertex(graphml_writer *writer, cot_vertex vertex, buffer *out, problem *error) {
+    uint8_t bit = (uint8_t)(1U << vertex % 8);
+    if (vertex < cot_graph_vertex_count(writer->graph) && writer->declared[vertex / 8] & bit)
+        return true;
     const char *label = cot_graph_label(writer->graph, vertex, NULL);
     cot_side side = cot_graph_side(writer->graph, vertex);
     if (!label || (cot_graph_is_bipartite(writer->graph) && side == COT_SIDE_NONE))
         return problem_damaged_graph(error);
-    uint8_t bit = (uint8_t)(1U << vertex % 8);
-    if (writer->declared[vertex / 8] & bit)
-        return true;
     writer->declared[vertex / 8] |= bit;
     buffer_add_text(out, "<node id=\"");
     add_id(writer, vertex, out);

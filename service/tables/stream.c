@@ -8,7 +8,7 @@
 
 #define PIECE_SIZE 65536
 #define EDGES_IN_A_BLOCK 8192
-#define TRIM_INTERVAL ((uint64_t)16 << 20)
+#define TRIM_INTERVAL ((uint64_t)8 << 20)
 
 const table_schema GRAPH_EDGES = {
     .name = "edges",
@@ -33,7 +33,6 @@ struct table_stream {
     table_reader *reader; /* NULL for the graph's own edges */
     table_renderer *renderer;
     graphml_writer graphml;
-    buffer piece;
     part next_part;
     cot_vertex listed; /* the leading vertices written so far */
     uint64_t rows;
@@ -85,7 +84,6 @@ void table_stream_close(table_stream *stream) {
         return;
     table_renderer_free(stream->renderer);
     free(stream->graphml.declared);
-    buffer_release(&stream->piece);
     free(stream);
 }
 
@@ -144,31 +142,30 @@ static bool next_edges(table_stream *stream, cot_block *block, problem *error) {
     return ok;
 }
 
-static bool add_heading(table_stream *stream, problem *error) {
+static bool add_heading(table_stream *stream, buffer *out, problem *error) {
     stream->next_part = PART_LEADING_VERTICES;
     if (stream->format == FORMAT_GRAPHML)
-        return graphml_start(&stream->graphml, stream->schema, stream->graph, &stream->piece,
-                             error);
+        return graphml_start(&stream->graphml, stream->schema, stream->graph, out, error);
     if (stream->format == FORMAT_MTX)
-        buffer_add_text(&stream->piece, MATRIX_MARKET_BANNER);
+        buffer_add_text(out, MATRIX_MARKET_BANNER);
     else
-        table_render_heading(stream->renderer, &stream->piece);
+        table_render_heading(stream->renderer, out);
     return true;
 }
 
 /* A matrix names its columns, and a whole graph as GraphML keeps its isolated vertices. */
-static bool add_leading_vertex(table_stream *stream, problem *error) {
+static bool add_leading_vertex(table_stream *stream, buffer *out, problem *error) {
     bool more = stream->listed < cot_graph_vertex_count(stream->graph);
     if (more && stream->format == FORMAT_MTX)
-        return matrix_market_add_column(stream->graph, stream->listed++, &stream->piece, error);
+        return matrix_market_add_column(stream->graph, stream->listed++, out, error);
     if (more && stream->format == FORMAT_GRAPHML && !stream->reader)
-        return graphml_add_vertex(&stream->graphml, stream->listed++, &stream->piece, error);
+        return graphml_add_vertex(&stream->graphml, stream->listed++, out, error);
     stream->next_part = PART_ROWS;
     return stream->format != FORMAT_MTX ||
-           matrix_market_add_size(stream->reader, stream->graph, &stream->piece, error);
+           matrix_market_add_size(stream->reader, stream->graph, out, error);
 }
 
-static bool add_rows(table_stream *stream, problem *error) {
+static bool add_rows(table_stream *stream, buffer *out, problem *error) {
     cot_block block = {0};
     if (!(stream->reader ? table_reader_next(stream->reader, &block, error)
                          : next_edges(stream, &block, error)))
@@ -176,51 +173,56 @@ static bool add_rows(table_stream *stream, problem *error) {
     if (block.row_count == 0)
         stream->next_part = PART_ENDING;
     if (stream->format == FORMAT_GRAPHML)
-        return graphml_add_edges(&stream->graphml, &block, &stream->piece, error);
+        return graphml_add_edges(&stream->graphml, &block, out, error);
     if (stream->format != FORMAT_MTX)
-        return table_render_block(stream->renderer, &block, &stream->piece, error);
-    matrix_market_add_rows(&block, stream->rows, &stream->piece);
+        return table_render_block(stream->renderer, &block, out, error);
+    matrix_market_add_rows(&block, stream->rows, out);
     stream->rows += block.row_count;
     return true;
 }
 
-static bool add_next_part(table_stream *stream, problem *error) {
+static bool add_next_part(table_stream *stream, buffer *out, problem *error) {
     if (stream->next_part == PART_HEADING)
-        return add_heading(stream, error);
+        return add_heading(stream, out, error);
     if (stream->next_part == PART_LEADING_VERTICES)
-        return add_leading_vertex(stream, error);
+        return add_leading_vertex(stream, out, error);
     if (stream->next_part == PART_ROWS)
-        return add_rows(stream, error);
+        return add_rows(stream, out, error);
     if (stream->format == FORMAT_GRAPHML)
-        buffer_add_text(&stream->piece, GRAPHML_ENDING);
+        buffer_add_text(out, GRAPHML_ENDING);
     else if (stream->format == FORMAT_JSON)
-        buffer_add_text(&stream->piece, "]");
+        buffer_add_text(out, "]");
     stream->next_part = PART_NONE;
     return true;
 }
 
-bool table_stream_next(table_stream *stream, const char **bytes, size_t *length, problem *error) {
-    buffer *piece = &stream->piece;
-    piece->length = 0;
-    while (stream->next_part != PART_NONE && piece->length < PIECE_SIZE && !piece->failed)
-        if (!add_next_part(stream, error))
+bool table_stream_next(table_stream *stream, buffer *out, problem *error) {
+    size_t start = out->length;
+    while (stream->next_part != PART_NONE && out->length - start < PIECE_SIZE && !out->failed)
+        if (!add_next_part(stream, out, error))
             return false;
-    note_use(stream, piece->length);
-    *bytes = piece->data;
-    *length = piece->length;
-    return !piece->failed || problem_no_memory(error);
+    note_use(stream, out->length - start);
+    return !out->failed || problem_no_memory(error);
 }
 
-json_t *table_first_rows(table_reader *reader, const cot_graph *graph, uint64_t count,
-                         problem *error) {
+bool table_add_first_rows(table_reader *reader, const cot_graph *graph, uint64_t count, buffer *out,
+                          problem *error) {
     table_reader_select(reader, 0, count);
     table_stream *stream = table_stream_open(reader, graph, (table_style){FORMAT_JSON, 0}, error);
     bool ok = stream != NULL;
     while (ok && stream->next_part != PART_NONE)
-        ok = add_next_part(stream, error);
-    json_t *rows = ok ? json_loads(buffer_text(&stream->piece), 0, NULL) : NULL;
+        ok = table_stream_next(stream, out, error);
+    table_stream_close(stream);
+    return ok;
+}
+
+json_t *table_first_rows(table_reader *reader, const cot_graph *graph, uint64_t count,
+                         problem *error) {
+    buffer text = {0};
+    bool ok = table_add_first_rows(reader, graph, count, &text, error);
+    json_t *rows = ok ? json_loads(buffer_text(&text), 0, NULL) : NULL;
     if (ok && !rows)
         problem_no_memory(error);
-    table_stream_close(stream);
+    buffer_release(&text);
     return rows;
 }

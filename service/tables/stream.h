@@ -18,11 +18,14 @@ table_stream *table_stream_open_edges(const cot_graph *graph, table_style style,
  * edges is linear in those skipped. */
 void table_stream_select(table_stream *stream, uint64_t offset, uint64_t limit);
 
-/* Lends the next piece. At the end its length is 0. */
-bool table_stream_next(table_stream *stream, const char **bytes, size_t *length, problem *error);
+/* Appends the next piece, and at the end nothing. */
+bool table_stream_next(table_stream *stream, buffer *out, problem *error);
 void table_stream_close(table_stream *stream);
 
-/* A few rows as a Jansson array, for previews. It changes the reader's selection. */
+/* A few rows as JSON text, or as a Jansson array, for previews. Both change the reader's selection.
+ */
+bool table_add_first_rows(table_reader *reader, const cot_graph *graph, uint64_t count, buffer *out,
+                          problem *error);
 json_t *table_first_rows(table_reader *reader, const cot_graph *graph, uint64_t count,
                          problem *error);
 
