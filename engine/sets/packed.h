@@ -92,6 +92,15 @@ static inline void cot_packed_mark(cot_packed_set set, uint32_t *marks) {
         marks[set.words[i].index] |= set.words[i].bits;
 }
 
+/* Marks a set whose words ascend, and notes in `before` how many members precede each word. */
+static inline void cot_packed_mark_in_order(cot_packed_set set, uint32_t *marks, uint32_t *before) {
+    for (uint32_t i = 0, members = 0; i < set.length; i++) {
+        marks[set.words[i].index] = set.words[i].bits;
+        before[set.words[i].index] = members;
+        members += cot_word_count(set.words[i].bits);
+    }
+}
+
 static inline void cot_packed_unmark(cot_packed_set set, uint32_t *marks) {
     for (uint32_t i = 0; i < set.length; i++)
         marks[set.words[i].index] = 0;

@@ -1,28 +1,22 @@
 #include "triangles/count.h"
 
-#include "triangles/direct.h"
 #include "triangles/steps.h"
-
-static uint64_t count_wedges(cot_context *context, const cot_adjacency *adjacency) {
-    uint64_t wedges = 0;
-#pragma omp parallel for num_threads(cot_threads(context, adjacency->vertex_count / 4)) reduction(+ : wedges)
-    for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++)
-        wedges += cot_pairs_among(cot_degree(adjacency, vertex));
-    return wedges;
-}
 
 cot_status cot_count_triangles(cot_context *context, const cot_adjacency *adjacency,
                                cot_triangle_detail detail, cot_triangle_counts *counts) {
-    *counts = (cot_triangle_counts){.wedges = count_wedges(context, adjacency)};
-    if (detail == COT_DETAIL_TOTAL && cot_suits_direct_count(context, adjacency))
-        return cot_count_directly(context, adjacency, &counts->total);
-
-    bool on_edges = detail >= COT_DETAIL_PRESENCE;
-    cot_rows rows = detail == COT_DETAIL_SUPPORT ? COT_ROWS_SORTED
-                    : on_edges                   ? COT_ROWS_ALL
-                                                 : COT_ROWS_INNER;
+    *counts = (cot_triangle_counts){0};
+    cot_rows rows = detail == COT_DETAIL_SUPPORT    ? COT_ROWS_SORTED
+                    : detail == COT_DETAIL_PRESENCE ? COT_ROWS_ALL
+                                                    : COT_ROWS_INNER;
     if (cot_orient(context, adjacency, rows, &counts->oriented) != COT_OK)
         return cot_failure(context);
+    return cot_count_oriented(counts, detail);
+}
+
+cot_status cot_count_oriented(cot_triangle_counts *counts, cot_triangle_detail detail) {
+    cot_context *context = counts->oriented.context;
+    const cot_adjacency *adjacency = counts->oriented.adjacency;
+    bool on_edges = detail >= COT_DETAIL_PRESENCE;
     if (detail >= COT_DETAIL_VERTICES)
         counts->vertices = cot_alloc_zero(context, adjacency->vertex_count, sizeof(uint64_t));
     if (on_edges)
@@ -53,12 +47,27 @@ void cot_triangle_counts_release(cot_triangle_counts *counts) {
     *counts = (cot_triangle_counts){0};
 }
 
-cot_status cot_count_vertex_triangles(cot_context *context, const cot_adjacency *adjacency,
-                                      uint64_t *triangles) {
+cot_status cot_count_without_edges(cot_context *context, const cot_adjacency *adjacency,
+                                   const cot_survey *survey, uint64_t *vertices, uint64_t *total) {
+    if (survey->suits_direct_count) {
+        cot_direct_counts direct = {.vertices = vertices};
+        cot_status status = cot_count_directly(context, adjacency, survey, &direct);
+        *total = direct.total;
+        return status;
+    }
     cot_triangle_counts counts;
-    cot_status status = cot_count_triangles(context, adjacency, COT_DETAIL_VERTICES, &counts);
-    for (cot_vertex vertex = 0; status == COT_OK && vertex < adjacency->vertex_count; vertex++)
-        triangles[vertex] = counts.vertices[counts.oriented.rank[vertex]];
+    cot_status status = cot_count_triangles(
+        context, adjacency, vertices ? COT_DETAIL_VERTICES : COT_DETAIL_TOTAL, &counts);
+    if (status == COT_OK && vertices)
+        cot_order_by_vertex(&counts.oriented, counts.vertices, vertices);
+    *total = counts.total;
     cot_triangle_counts_release(&counts);
     return status;
+}
+
+cot_status cot_count_vertex_triangles(cot_context *context, const cot_adjacency *adjacency,
+                                      uint64_t *triangles) {
+    cot_survey survey = cot_take_survey(context, adjacency);
+    uint64_t total;
+    return cot_count_without_edges(context, adjacency, &survey, triangles, &total);
 }

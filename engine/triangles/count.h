@@ -3,6 +3,7 @@
 #ifndef COT_TRIANGLES_COUNT_H
 #define COT_TRIANGLES_COUNT_H
 
+#include "triangles/direct.h"
 #include "triangles/oriented.h"
 
 /* Each level includes the ones before it. */
@@ -14,8 +15,8 @@ typedef enum cot_triangle_detail {
 } cot_triangle_detail;
 
 typedef struct cot_triangle_counts {
-    cot_oriented oriented; /* may be empty with COT_DETAIL_TOTAL */
-    uint64_t total, wedges;
+    cot_oriented oriented;
+    uint64_t total;
     uint64_t *vertices; /* by rank */
     uint32_t *support;  /* by edge number */
 } cot_triangle_counts;
@@ -28,6 +29,13 @@ static inline uint64_t cot_pairs_among(uint32_t count) {
 cot_status cot_count_triangles(cot_context *context, const cot_adjacency *adjacency,
                                cot_triangle_detail detail, cot_triangle_counts *counts);
 void cot_triangle_counts_release(cot_triangle_counts *counts);
+
+/* The part of cot_count_triangles that follows cot_orient. */
+cot_status cot_count_oriented(cot_triangle_counts *counts, cot_triangle_detail detail);
+
+/* Finds the total, and unless `vertices` is NULL the number on each, by the way that suits. */
+cot_status cot_count_without_edges(cot_context *context, const cot_adjacency *adjacency,
+                                   const cot_survey *survey, uint64_t *vertices, uint64_t *total);
 
 /* Fills `triangles` with the number on each of the adjacency's vertices. */
 cot_status cot_count_vertex_triangles(cot_context *context, const cot_adjacency *adjacency,

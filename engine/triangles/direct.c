@@ -1,13 +1,16 @@
 #include "triangles/direct.h"
 
+#include <string.h>
+
 #include "base/memory.h"
 #include "sets/sorted.h"
 
 /* Orienting costs about as much as this many steps for each edge. */
 #define STEPS_PER_EDGE 20U
 
-#define LOW_DEGREE 32U /* up to here, assuming the worst is cheaper than looking */
-#define RUN 2048U      /* vertices that a thread takes at once */
+#define LOW_DEGREE 32U      /* up to here, assuming the worst is cheaper than looking */
+#define UNMARKED_DEGREE 12U /* with no larger degree, marks would not repay their memory */
+#define RUN 2048U           /* vertices that a thread takes at once */
 
 /* At least the number of ascending paths through the vertices from `begin` up to `end`. */
 static uint64_t steps_in_run(const cot_adjacency *adjacency, uint64_t begin, uint64_t end) {
@@ -21,32 +24,58 @@ static uint64_t steps_in_run(const cot_adjacency *adjacency, uint64_t begin, uin
     return steps;
 }
 
-bool cot_suits_direct_count(cot_context *context, const cot_adjacency *adjacency) {
+cot_survey cot_take_survey(cot_context *context, const cot_adjacency *adjacency) {
     uint64_t count = adjacency->vertex_count, affordable = STEPS_PER_EDGE * adjacency->edge_count;
-    _Atomic uint64_t steps = 0;
-#pragma omp parallel for num_threads(cot_threads(context, count)) schedule(dynamic, 4)
-    for (uint64_t begin = 0; begin < count; begin += RUN)
+    uint64_t squares = 0, steps = 0;
+    uint32_t max_degree = 0;
+#pragma omp parallel for num_threads(cot_threads(context, count)) schedule(dynamic, 4) \
+    reduction(+ : squares, steps) reduction(max : max_degree)
+    for (uint64_t begin = 0; begin < count; begin += RUN) {
+        uint64_t end = COT_MIN(begin + RUN, count), in_run = 0;
+        uint32_t largest = 0;
+        for (uint64_t vertex = begin; vertex < end; vertex++) {
+            uint32_t degree =
+                (uint32_t)(adjacency->offsets[vertex + 1] - adjacency->offsets[vertex]);
+            in_run += (uint64_t)degree * degree;
+            largest = COT_MAX(largest, degree);
+        }
+        squares += in_run;
+        max_degree = COT_MAX(max_degree, largest);
         if (steps <= affordable)
-            steps += steps_in_run(adjacency, begin, COT_MIN(begin + RUN, count));
-    return steps <= affordable;
+            steps += largest <= LOW_DEGREE ? in_run / 4 : steps_in_run(adjacency, begin, end);
+    }
+    return (cot_survey){squares / 2 - adjacency->edge_count, max_degree, steps <= affordable};
 }
 
 cot_status cot_count_directly(cot_context *context, const cot_adjacency *adjacency,
-                              uint64_t *total) {
+                              const cot_survey *survey, cot_direct_counts *counts) {
     uint64_t count = adjacency->vertex_count;
+    uint64_t (*count_run)(const cot_direct_lane *, cot_vertex, cot_vertex) =
+        counts->vertices ? COT_DISPATCH(context, cot_direct_vertices)
+                         : COT_DISPATCH(context, cot_direct_total);
     _Atomic uint64_t found = 0;
 #pragma omp parallel num_threads(cot_threads(context, adjacency->edge_count))
     {
-        uint8_t *marks = cot_alloc_zero(context, count, sizeof *marks);
+        cot_direct_lane lane = {
+            adjacency, counts,
+            survey->max_degree > UNMARKED_DEGREE ? cot_alloc_zero(context, count, 1) : NULL,
+            counts->vertices ? cot_alloc_zero(context, survey->max_degree, sizeof(uint32_t))
+                             : NULL};
+        if (counts->vertices) {
+#pragma omp for
+            for (uint64_t begin = 0; begin < count; begin += RUN)
+                memset(counts->vertices + begin, 0, COT_MIN(RUN, count - begin) * sizeof(uint64_t));
+        }
 #pragma omp for schedule(dynamic) nowait
         for (uint64_t begin = 0; begin < count; begin += RUN) {
             cot_progress(context, "counting triangles", (double)begin / (double)count, found);
-            if (marks && !cot_should_stop(context))
-                found += COT_DISPATCH(context, cot_count_run_directly)(
-                    adjacency, marks, (cot_vertex)begin, (cot_vertex)COT_MIN(begin + RUN, count));
+            if (!cot_should_stop(context))
+                atomic_fetch_add(&found, count_run(&lane, (cot_vertex)begin,
+                                                   (cot_vertex)COT_MIN(begin + RUN, count)));
         }
-        free(marks);
+        free(lane.marks);
+        free(lane.on_edge);
     }
-    *total = found;
+    counts->total = found;
     return cot_check(context);
 }

@@ -8,15 +8,39 @@
 
 #include "graph/adjacency.h"
 
-/* Whether the graph is of that kind, in which case cot_count_directly takes O(n + m). */
-bool cot_suits_direct_count(cot_context *context, const cot_adjacency *adjacency);
+/* What one pass over the degrees tells. */
+typedef struct cot_survey {
+    uint64_t wedges;
+    uint32_t max_degree;
+    bool suits_direct_count; /* which then takes O(n + m) */
+} cot_survey;
+
+cot_survey cot_take_survey(cot_context *context, const cot_adjacency *adjacency);
+
+typedef struct cot_direct_counts {
+    uint64_t total;
+    uint64_t *vertices; /* optional: gets the triangles on each */
+    /* Optional, with `vertices`: an element for each of the adjacency's `neighbors`, all false. It
+     * is set for a lower neighbour if the edge to it is in a triangle with no higher vertex. */
+    bool *closed_below;
+} cot_direct_counts;
 
 cot_status cot_count_directly(cot_context *context, const cot_adjacency *adjacency,
-                              uint64_t *total);
+                              const cot_survey *survey, cot_direct_counts *counts);
 
-/* The triangles of the vertices from `begin` up to `end`. `marks` has a zero for each vertex. */
-COT_DECLARE_KERNEL(uint64_t, cot_count_run_directly,
-                   (const cot_adjacency *adjacency, uint8_t *marks, cot_vertex begin,
-                    cot_vertex end));
+/* One thread's part. Both arrays are all zero between vertices. */
+typedef struct cot_direct_lane {
+    const cot_adjacency *adjacency;
+    const cot_direct_counts *counts;
+    uint8_t *marks;    /* one for each vertex; NULL if every degree is low */
+    uint32_t *on_edge; /* one for each neighbour of a vertex; NULL for the total alone */
+} cot_direct_lane;
+
+/* Both return the triangles whose highest vertex is from `begin` up to `end`. The second also
+ * fills the arrays of the counts. */
+COT_DECLARE_KERNEL(uint64_t, cot_direct_total,
+                   (const cot_direct_lane *lane, cot_vertex begin, cot_vertex end));
+COT_DECLARE_KERNEL(uint64_t, cot_direct_vertices,
+                   (const cot_direct_lane *lane, cot_vertex begin, cot_vertex end));
 
 #endif

@@ -123,6 +123,13 @@ cot_status cot_orient(cot_context *context, const cot_adjacency *adjacency, cot_
     return status;
 }
 
+void cot_order_by_vertex(const cot_oriented *oriented, const uint64_t *by_rank,
+                         uint64_t *by_vertex) {
+#pragma omp parallel for num_threads(cot_threads(oriented->context, oriented->vertex_count))
+    for (cot_vertex vertex = 0; vertex < oriented->vertex_count; vertex++)
+        by_vertex[vertex] = by_rank[oriented->rank[vertex]];
+}
+
 void cot_oriented_drop_words(cot_oriented *oriented) {
     free(oriented->words);
     free(oriented->word_places);

@@ -53,6 +53,10 @@ void cot_oriented_release(cot_oriented *oriented);
 /* Frees the packed rows, for a caller that has no more intersections to make. */
 void cot_oriented_drop_words(cot_oriented *oriented);
 
+/* Copies a number for each rank to the place of its vertex. */
+void cot_order_by_vertex(const cot_oriented *oriented, const uint64_t *by_rank,
+                         uint64_t *by_vertex);
+
 static inline cot_row_place cot_place_row(uint64_t start, uint32_t length) {
     return start << COT_ROW_LENGTH_BITS | length;
 }

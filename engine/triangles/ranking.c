@@ -1,5 +1,6 @@
 /* Radix selection finds the lowest score that makes the cut, and a radix sort orders the vertices
- * above it. Those at the cut are equal, so they need no sorting. */
+ * above it. Those at the cut are equal, so they need no sorting. A short ranking is made in one
+ * pass instead. */
 #include "triangles/ranking.h"
 
 #include <string.h>
@@ -9,6 +10,7 @@
 #define DIGIT_BITS 11U
 #define DIGIT_VALUES (1U << DIGIT_BITS)
 #define MOST_DIGITS (64 / DIGIT_BITS + 1)
+#define SHORT_RANKING 32U
 
 typedef struct cut {
     uint64_t score; /* the lowest that is chosen */
@@ -48,8 +50,26 @@ static void sort_by_digit(const uint64_t *scores, unsigned place, uint32_t *star
     }
 }
 
+static void rank_by_inserting(const uint64_t *scores, uint32_t vertex_count, uint32_t top,
+                              cot_vertex *best) {
+    uint64_t lowest = 0;
+    for (cot_vertex vertex = 0; vertex < vertex_count; vertex++) {
+        if (vertex >= top && scores[vertex] <= lowest)
+            continue;
+        uint32_t last = COT_MIN(vertex, top - 1), place = last;
+        for (; place > 0 && scores[best[place - 1]] < scores[vertex]; place--)
+            best[place] = best[place - 1];
+        best[place] = vertex;
+        lowest = scores[best[last]];
+    }
+}
+
 cot_status cot_rank_scores(cot_context *context, const uint64_t *scores, uint32_t vertex_count,
                            uint32_t top, cot_vertex *best) {
+    if (top <= SHORT_RANKING) {
+        rank_by_inserting(scores, vertex_count, top, best);
+        return COT_OK;
+    }
     uint64_t all_bits = 0;
     uint32_t positive = 0;
     for (cot_vertex vertex = 0; vertex < vertex_count; vertex++) {

@@ -42,7 +42,7 @@ static cot_status scratch_allocate(cot_scratch *scratch) {
     scratch->tallies = cot_alloc_zero(context, members, sizeof *scratch->tallies);
     scratch->numbers = cot_alloc(context, members, sizeof *scratch->numbers);
     scratch->more_numbers = cot_alloc(context, members, sizeof *scratch->more_numbers);
-    scratch->matches = cot_alloc(context, members, sizeof *scratch->matches);
+    scratch->matches = cot_alloc(context, batch + members, sizeof *scratch->matches);
     if (scratch->sums && !scratch->alone)
         scratch->hub_sums = cot_alloc_zero(context, COT_SWEEP_HUBS, sizeof *scratch->hub_sums);
     return cot_failure(context);

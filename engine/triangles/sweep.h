@@ -25,10 +25,10 @@ typedef struct cot_scratch {
     uint32_t *vertices;     /* a batch, and a vertex's neighbours */
     cot_packed_word *words; /* a batch, and a row */
     cot_tally *tallies;     /* one for each word of a row */
-    uint32_t *numbers;      /* one for each member of a row, as are the next two */
+    uint32_t *numbers;      /* one for each member of a row, as is the next */
     uint32_t *more_numbers;
-    cot_match *matches;
-    uint64_t found; /* the sweep adds these up */
+    cot_match *matches; /* a batch, and a row */
+    uint64_t found;     /* the sweep adds these up */
     uint64_t *sums, *hub_sums;
     bool alone;
 } cot_scratch;

@@ -1,6 +1,7 @@
 /* cot_triangles: counts in as much detail as the options need, and hands over the results. */
 #include <coterie/triangles.h>
 
+#include "triangles/count.h"
 #include "triangles/edge_writer.h"
 #include "triangles/k_count.h"
 
@@ -8,21 +9,30 @@ double cot_clustering(uint32_t degree, uint64_t triangles) {
     return degree < 2 ? 0 : (double)triangles / (double)cot_pairs_among(degree);
 }
 
-static cot_triangle_detail detail_for(const cot_triangle_options *options) {
-    if (options->on_edges || options->triangles)
-        return COT_DETAIL_SUPPORT;
-    return options->vertex_triangles ? COT_DETAIL_VERTICES : COT_DETAIL_TOTAL;
+/* One thread sums it, so that it rounds alike in every run. */
+static double average_clustering(const cot_adjacency *adjacency, const uint64_t *triangles) {
+    double sum = 0;
+    for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++)
+        sum += cot_clustering(cot_degree(adjacency, vertex), triangles[vertex]);
+    return adjacency->vertex_count ? sum / adjacency->vertex_count : 0;
 }
 
-/* Returns the average clustering. One thread sums it, so that it rounds alike in every run. */
-static double export_vertices(const cot_triangle_counts *counts, uint64_t *triangles) {
-    const cot_adjacency *adjacency = counts->oriented.adjacency;
-    double sum = 0;
-    for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++) {
-        triangles[vertex] = counts->vertices[counts->oriented.rank[vertex]];
-        sum += cot_clustering(cot_degree(adjacency, vertex), triangles[vertex]);
-    }
-    return adjacency->vertex_count ? sum / adjacency->vertex_count : 0;
+static cot_status count_with_edges(cot_context *context, const cot_graph *graph,
+                                   const cot_triangle_options *wanted,
+                                   cot_triangle_result *answer) {
+    cot_triangle_counts counts;
+    cot_status status =
+        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
+    answer->triangles = counts.total;
+    if (status == COT_OK && wanted->vertex_triangles)
+        cot_order_by_vertex(&counts.oriented, counts.vertices, wanted->vertex_triangles);
+    if (status == COT_OK && wanted->on_edges)
+        status = cot_emit_edge_values(graph, &counts.oriented, counts.support, wanted->on_edges,
+                                      wanted->edges_user);
+    if (status == COT_OK && wanted->triangles)
+        status = cot_list_triangles(&counts, wanted->triangles, &answer->stop);
+    cot_triangle_counts_release(&counts);
+    return status;
 }
 
 cot_status cot_triangles(cot_context *context, const cot_graph *graph,
@@ -32,24 +42,18 @@ cot_status cot_triangles(cot_context *context, const cot_graph *graph,
         cot_struct_import(context, &wanted, sizeof wanted, options) != COT_OK)
         return cot_failure(context);
 
-    cot_triangle_result answer = COT_TRIANGLE_RESULT_INIT;
-    cot_triangle_counts counts;
-    cot_status status =
-        cot_count_triangles(context, &graph->adjacency, detail_for(&wanted), &counts);
-    if (status == COT_OK && wanted.vertex_triangles)
-        answer.average_clustering = export_vertices(&counts, wanted.vertex_triangles);
-    if (status == COT_OK && wanted.on_edges)
-        status = cot_emit_edge_values(graph, &counts.oriented, counts.support, wanted.on_edges,
-                                      wanted.edges_user);
-    if (status == COT_OK && wanted.triangles)
-        status = cot_list_triangles(&counts, wanted.triangles, &answer.stop);
-    if (status == COT_OK) {
-        answer.triangles = counts.total;
-        answer.wedges = counts.wedges;
-        answer.transitivity =
-            counts.wedges ? 3.0 * (double)counts.total / (double)counts.wedges : 0;
-        cot_struct_export(result, &answer, sizeof answer);
-    }
-    cot_triangle_counts_release(&counts);
-    return status;
+    cot_survey survey = cot_take_survey(context, &graph->adjacency);
+    cot_triangle_result answer = {.struct_size = sizeof answer, .wedges = survey.wedges};
+    cot_status status = wanted.on_edges || wanted.triangles
+                            ? count_with_edges(context, graph, &wanted, &answer)
+                            : cot_count_without_edges(context, &graph->adjacency, &survey,
+                                                      wanted.vertex_triangles, &answer.triangles);
+    if (status != COT_OK)
+        return status;
+    if (wanted.vertex_triangles)
+        answer.average_clustering = average_clustering(&graph->adjacency, wanted.vertex_triangles);
+    answer.transitivity =
+        answer.wedges ? 3.0 * (double)answer.triangles / (double)answer.wedges : 0;
+    cot_struct_export(result, &answer, sizeof answer);
+    return COT_OK;
 }

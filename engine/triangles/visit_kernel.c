@@ -11,15 +11,6 @@ typedef struct fan {
 
 typedef bool (*fan_fn)(const cot_level_job *job, const cot_scratch *scratch, fan triangles);
 
-/* Marks a row, and notes how many members come before each word. */
-static void mark_with_positions(cot_packed_set row, const cot_scratch *scratch) {
-    cot_packed_mark(row, scratch->marks);
-    for (uint32_t i = 0, position = 0; i < row.length; i++) {
-        scratch->slots[row.words[i].index] = position;
-        position += cot_word_count(row.words[i].bits);
-    }
-}
-
 /* `middle` is the member in this `position` of the bottom's row, which is marked. */
 static inline fan find_fan(const cot_level_job *job, const cot_scratch *scratch, uint32_t bottom,
                            const uint32_t *middle, uint32_t position) {
@@ -64,7 +55,7 @@ COT_INLINE bool visit_fans(const cot_level_job *job, cot_scratch *scratch, uint3
         if (row.size < 2)
             continue;
         cot_packed_set packed = cot_packed_row(scratch->oriented, bottom);
-        mark_with_positions(packed, scratch);
+        cot_packed_mark_in_order(packed, scratch->marks, scratch->slots);
         /* The first member has no other above it, and an edge of level 2 is in no triangle. */
         for (uint32_t i = 1; going && i < row.size; i++) {
             if (job->levels[row.first_edge + i] == 2)

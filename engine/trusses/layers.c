@@ -58,10 +58,7 @@ cot_status cot_trusses(cot_context *context, const cot_graph *graph,
 
     uint64_t edge_count = graph->adjacency.edge_count;
     cot_triangle_counts counts;
-    cot_status status =
-        cot_count_triangles(context, &graph->adjacency, COT_DETAIL_SUPPORT, &counts);
-    if (status == COT_OK)
-        status = cot_peel_all(&counts);
+    cot_status status = cot_peel_all(context, &graph->adjacency, &counts);
     uint32_t *trussness = counts.support;
     if (status == COT_OK)
         for (uint64_t edge = 0; edge < edge_count; edge++)

@@ -18,9 +18,8 @@
 #define FIRST_BIN_BIT 8U  /* edges whose numbers agree from this bit up share a bin */
 #define STAGE 1024U       /* edges that a thread gathers before it joins them to the queue */
 #define LARGEST_SHARE 16U /* edges that a thread takes from the queue at once */
-#define MESH_DEGREE 24U   /* with no longer list than this, rounds are kept to MESH_ROUND edges */
-#define MESH_ROUND 128U
 #define STEPS_PER_MEMBER 4U
+#define STEPS_PER_STORED_PAIR 2U
 
 typedef struct lane {
     alignas(COT_CACHE_LINE) cot_loss_search search;
@@ -31,7 +30,10 @@ typedef struct lane {
 
 typedef struct peeling {
     cot_context *context;
+    cot_incidence incidence; /* if this is empty, triangles are found in the remnant */
     cot_remnant remnant;
+    uint32_t edge_count;
+    uint8_t *states;
     uint32_t *support;
     uint32_t level, present;
     uint64_t support_total, support_gone; /* the progress */
@@ -54,14 +56,14 @@ static void enqueue(peeling *peel, const uint32_t *edges, size_t count) {
 
 /* Starts the queue afresh with the level's first round. Returns the least support of any edge. */
 static uint32_t scan(peeling *peel) {
-    size_t blocks =
-        (peel->remnant.oriented->adjacency->edge_count + COT_SCAN_BLOCK - 1) / COT_SCAN_BLOCK;
+    size_t blocks = ((size_t)peel->edge_count + COT_SCAN_BLOCK - 1) / COT_SCAN_BLOCK;
     uint32_t least = UINT32_MAX;
     peel->tail = 0;
 #pragma omp parallel num_threads(cot_threads(peel->context, peel->present)) reduction(min : least)
     {
         uint32_t staged[STAGE];
-        cot_level_scan own = {&peel->remnant, peel->support, peel->level, staged, 0};
+        cot_level_scan own = {peel->states, peel->support, peel->edge_count,
+                              peel->level,  staged,        0};
 #pragma omp for schedule(dynamic, 128) nowait
         for (size_t block = 0; block < blocks; block++) {
             if (peel->block_is_gone[block])
@@ -80,35 +82,49 @@ static uint32_t scan(peeling *peel) {
 }
 
 /* A list is compacted once about a sixth of it is dead weight. */
-static uint32_t lose_member(peeling *peel, uint32_t vertex) {
-    cot_neighbor_list *list = &peel->remnant.lists[vertex];
-    list->present--;
-    peel->crowded[peel->crowded_count] = vertex;
-    peel->crowded_count += list->length - list->present == list->length / 6 + 2;
-    return list->length;
+static inline bool lose_member(cot_neighbor_list *list) {
+    return list->length - --list->present == list->length / 6 + 2;
+}
+
+/* Takes the round's edges from their ends' counts. Returns the members that the search will pass.
+ */
+static uint64_t leave_remnant(peeling *peel) {
+    const cot_remnant remnant = peel->remnant;
+    const uint32_t *queue = peel->queue;
+    uint32_t *crowded = peel->crowded;
+    uint64_t members = 0;
+    for (size_t i = peel->head, end = peel->end; i < end; i++) {
+        if (i % LOSS_BUFFER == LOSS_BUFFER - 1 && cot_should_stop(peel->context))
+            break;
+        cot_remnant_fetch_ends(&remnant, queue[COT_MIN(i + 12, end - 1)]);
+        cot_pair ends = cot_remnant_ends(&remnant, queue[i]);
+        members +=
+            COT_MIN(remnant.lists[ends.source].length, remnant.lists[ends.target].length) + 4;
+        *crowded = ends.source;
+        crowded += lose_member(&remnant.lists[ends.source]);
+        *crowded = ends.target;
+        crowded += lose_member(&remnant.lists[ends.target]);
+    }
+    peel->crowded_count = (size_t)(crowded - peel->crowded);
+    return members;
+}
+
+static void mark_round(const peeling *peel, cot_edge_state state) {
+    uint8_t *states = peel->states;
+    for (const uint32_t *edge = peel->queue + peel->head, *end = peel->queue + peel->end;
+         edge < end; edge++)
+        states[*edge] = (uint8_t)state;
 }
 
 /* Marks the round's edges as leaving. Returns about how many steps their search will take. */
 static uint64_t open_round(peeling *peel) {
-    const cot_remnant *remnant = &peel->remnant;
-    uint64_t members = 0;
-    peel->crowded_count = 0;
-    for (size_t i = peel->head; i < peel->end; i++) {
-        if (i % LOSS_BUFFER == LOSS_BUFFER - 1 && cot_should_stop(peel->context))
-            break;
-        uint32_t edge = peel->queue[i], later = peel->queue[COT_MIN(i + 12, peel->end - 1)];
-        cot_remnant_fetch_ends(remnant, later);
-        __builtin_prefetch(&remnant->states[later]);
-
-        remnant->states[edge] = COT_EDGE_LEAVING;
-
-        uint32_t first = lose_member(peel, cot_remnant_ends(remnant, edge).source);
-        uint32_t second = lose_member(peel, cot_remnant_ends(remnant, edge).target);
-        members += COT_MIN(first, second) + 4;
-    }
-    peel->present -= (uint32_t)(peel->end - peel->head);
-    peel->support_gone += (peel->end - peel->head) * peel->level;
-    return STEPS_PER_MEMBER * members;
+    uint32_t leaving = (uint32_t)(peel->end - peel->head);
+    mark_round(peel, COT_EDGE_LEAVING);
+    peel->present -= leaving;
+    peel->support_gone += (uint64_t)leaving * peel->level;
+    if (peel->incidence.starts)
+        return STEPS_PER_STORED_PAIR * (uint64_t)leaving * (peel->level + 2);
+    return STEPS_PER_MEMBER * leave_remnant(peel);
 }
 
 /* Searches until the round's edges run out or any lane fills, so that all lanes pause together. */
@@ -196,20 +212,14 @@ static void take_turns(peeling *peel) {
     }
 #pragma omp for schedule(dynamic, 4) nowait
     for (size_t i = 0; i < peel->crowded_count; i++)
-        cot_remnant_compact(&peel->remnant, peel->crowded[i]);
-}
-
-/* In a mesh a level spreads as a long, thin wave, every edge of which misses the cache. Rounds of
- * only the newest few edges keep the work in one place. The edges that wait stay at the level. */
-static size_t round_size(const peeling *peel) {
-    size_t waiting = peel->tail;
-    return peel->remnant.longest <= MESH_DEGREE ? COT_MIN(waiting, MESH_ROUND) : waiting;
+        COT_DISPATCH(peel->context, cot_compact_list)
+        (&peel->remnant, peel->states, peel->crowded[i]);
 }
 
 static cot_status peel_level(peeling *peel) {
-    while (peel->tail > 0 && cot_check(peel->context) == COT_OK) {
+    for (peel->end = 0; peel->end < peel->tail && cot_check(peel->context) == COT_OK;) {
+        peel->taken = peel->head = peel->end;
         peel->end = peel->tail;
-        peel->taken = peel->head = peel->end - round_size(peel);
         peel->full_in_turn = 0;
         /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it */
         uint64_t steps = open_round(peel);
@@ -217,30 +227,44 @@ static cot_status peel_level(peeling *peel) {
             break;
 #pragma omp parallel num_threads(cot_threads(peel->context, steps))
         take_turns(peel);
-        for (size_t i = peel->head; i < peel->end; i++)
-            peel->remnant.states[peel->queue[i]] = COT_EDGE_GONE;
-        size_t fallen = peel->tail - peel->end;
-        memmove(peel->queue + peel->head, peel->queue + peel->end, fallen * sizeof *peel->queue);
-        peel->tail = peel->head + fallen;
+        mark_round(peel, COT_EDGE_GONE);
     }
     return cot_check(peel->context);
 }
 
-static cot_status allocate(peeling *peel) {
+static cot_status set_states(peeling *peel) {
+    uint8_t *states = peel->states = cot_alloc(peel->context, peel->edge_count, sizeof *states);
+    if (!states)
+        return COT_NO_MEMORY;
+    const uint32_t *support = peel->support;
+    uint32_t edge_count = peel->edge_count, present = 0;
+#pragma omp parallel for num_threads(cot_threads(peel->context, edge_count / 8)) reduction(+ : present)
+    for (size_t edge = 0; edge < edge_count; edge++) {
+        states[edge] = support[edge] ? COT_EDGE_PRESENT : COT_EDGE_GONE;
+        present += support[edge] != 0;
+    }
+    peel->present = present;
+    return COT_OK;
+}
+
+static cot_status allocate(peeling *peel, uint32_t vertex_count) {
     cot_context *context = peel->context;
-    const cot_remnant *remnant = &peel->remnant;
-    size_t blocks = remnant->oriented->adjacency->edge_count / COT_SCAN_BLOCK + 1;
+    bool stored = peel->incidence.starts != NULL;
+    size_t blocks = peel->edge_count / COT_SCAN_BLOCK + 1;
     peel->block_is_gone = cot_alloc_zero(context, blocks, sizeof *peel->block_is_gone);
-    peel->crowded = cot_alloc(context, remnant->oriented->vertex_count, sizeof *peel->crowded);
-    peel->queue = cot_alloc(context, remnant->edge_count, sizeof *peel->queue);
+    peel->crowded =
+        cot_alloc(context, stored ? 0 : (size_t)vertex_count + 1, sizeof *peel->crowded);
+    peel->queue = cot_alloc(context, peel->present, sizeof *peel->queue);
     peel->lanes = cot_alloc_zero(context, (size_t)context->threads, sizeof *peel->lanes);
     peel->lane_count = peel->lanes ? context->threads : 0;
-    size_t enough = COT_MIN(remnant->edge_count, LOSS_BUFFER);
-    size_t room = enough + 2 * (size_t)remnant->longest;
+    size_t enough = COT_MIN(peel->present, LOSS_BUFFER);
+    size_t room = enough + 2 * (size_t)COT_MAX(peel->incidence.longest, peel->remnant.longest);
     for (lane *own = peel->lanes; own && own < peel->lanes + peel->lane_count; own++) {
         own->search = (cot_loss_search){
-            .remnant = remnant,
-            .matches = cot_alloc(context, remnant->longest, sizeof *own->search.matches),
+            .incidence = stored ? &peel->incidence : NULL,
+            .remnant = stored ? NULL : &peel->remnant,
+            .states = peel->states,
+            .matches = cot_alloc(context, peel->remnant.longest, sizeof *own->search.matches),
             .losses = cot_alloc(context, room, sizeof *own->search.losses),
             .enough = enough};
         own->spare = cot_alloc(context, room, sizeof *own->spare);
@@ -258,39 +282,65 @@ static void release(peeling *peel) {
     free(peel->queue);
     free(peel->crowded);
     free(peel->block_is_gone);
+    free(peel->states);
     cot_remnant_release(&peel->remnant);
+    cot_incidence_release(&peel->incidence);
 }
 
-static cot_status peel_levels(cot_triangle_counts *counts, uint32_t first, uint32_t last) {
-    cot_context *context = counts->oriented.context;
+/* Peels from the level that `peel` has up to `last`. */
+static cot_status peel_levels(peeling *peel, const cot_triangle_counts *counts, uint32_t last) {
     if (counts->total == 0)
         return COT_OK;
-    if (counts->oriented.adjacency->edge_count > UINT32_MAX)
-        return cot_fail(context, COT_OVER_LIMIT,
-                        "trusses can be found among at most %u edges: split the graph, or ask "
-                        "for the k-truss with a larger k",
-                        UINT32_MAX);
-    peeling peel = {.context = context,
-                    .support = counts->support,
-                    .level = first,
-                    .support_total = 3 * counts->total};
-    cot_status status = cot_remnant_build(counts, &peel.remnant);
+    peel->edge_count = (uint32_t)counts->oriented.adjacency->edge_count;
+    peel->support = counts->support;
+    peel->support_total = 3 * counts->total;
+    cot_status status = peel->incidence.starts ? COT_OK : cot_remnant_build(counts, &peel->remnant);
     if (status == COT_OK)
-        status = allocate(&peel);
-    peel.present = peel.remnant.edge_count;
-    while (status == COT_OK && peel.present > 0 && peel.level <= last) {
-        uint32_t least = scan(&peel);
-        status = peel_level(&peel);
-        peel.level = COT_MAX(peel.level + 1, least);
+        status = set_states(peel);
+    if (status == COT_OK)
+        status = allocate(peel, counts->oriented.vertex_count);
+    while (status == COT_OK && peel->present > 0 && peel->level <= last) {
+        uint32_t least = scan(peel);
+        status = peel_level(peel);
+        peel->level = COT_MAX(peel->level + 1, least);
     }
+    return status;
+}
+
+static cot_status check_size(cot_context *context, const cot_adjacency *adjacency) {
+    if (adjacency->edge_count <= UINT32_MAX)
+        return COT_OK;
+    return cot_fail(context, COT_OVER_LIMIT,
+                    "trusses can be found among at most %u edges: split the graph, or ask for the "
+                    "k-truss with a larger k",
+                    UINT32_MAX);
+}
+
+cot_status cot_peel_all(cot_context *context, const cot_adjacency *adjacency,
+                        cot_triangle_counts *counts) {
+    *counts = (cot_triangle_counts){0};
+    peeling peel = {.context = context, .level = 1};
+    uint64_t room = 0;
+    cot_status status = check_size(context, adjacency);
+    if (status == COT_OK)
+        status = cot_orient(context, adjacency, COT_ROWS_SORTED, &counts->oriented);
+    if (status == COT_OK)
+        status = cot_incidence_plan(&counts->oriented, &room);
+    if (status == COT_OK && room > 0)
+        status = cot_incidence_build(counts, room, &peel.incidence);
+    if (status == COT_OK && !peel.incidence.starts)
+        status = cot_count_oriented(counts, COT_DETAIL_SUPPORT);
+    if (status == COT_OK)
+        status = peel_levels(&peel, counts, UINT32_MAX);
     release(&peel);
     return status;
 }
 
-cot_status cot_peel_all(cot_triangle_counts *counts) {
-    return peel_levels(counts, 1, UINT32_MAX);
-}
-
 cot_status cot_peel_below(cot_triangle_counts *counts, uint32_t least) {
-    return peel_levels(counts, least - 1, least - 1);
+    peeling peel = {.context = counts->oriented.context, .level = least - 1};
+    cot_status status = check_size(peel.context, counts->oriented.adjacency);
+    if (status == COT_OK)
+        status = peel_levels(&peel, counts, least - 1);
+    release(&peel);
+    return status;
 }

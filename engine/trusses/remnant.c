@@ -20,7 +20,7 @@ typedef struct building {
 static uint64_t place_lists(const cot_triangle_counts *counts, cot_remnant *remnant) {
     const cot_oriented *oriented = &counts->oriented;
     uint64_t total = 0;
-    for (uint32_t vertex = 0; vertex < oriented->vertex_count; vertex++) {
+    for (uint32_t vertex = 0; vertex < oriented->first_leaf; vertex++) {
         remnant->lists[vertex] = (cot_neighbor_list){.start = total};
         if (counts->vertices[vertex] == 0)
             continue;
@@ -36,11 +36,13 @@ static uint64_t place_lists(const cot_triangle_counts *counts, cot_remnant *remn
     return total;
 }
 
-static void append(const cot_remnant *remnant, uint32_t vertex, uint32_t neighbor, uint32_t edge) {
+static inline void append(const cot_remnant *remnant, uint32_t vertex, uint32_t neighbor,
+                          uint32_t edge) {
     cot_neighbor_list *list = &remnant->lists[vertex];
-    remnant->neighbors[list->start + list->length] = neighbor;
-    remnant->edges[list->start + list->length] = edge;
+    uint64_t place = list->start + list->length;
     list->present = ++list->length;
+    remnant->neighbors[place] = neighbor;
+    remnant->edges[place] = edge;
 }
 
 static void fill_cells(const cot_remnant *remnant, uint32_t hub) {
@@ -61,15 +63,22 @@ static bool own_row_step(void *job, cot_scratch *scratch, uint32_t begin, uint32
     for (uint32_t vertex = begin; vertex < end; vertex++) {
         if (vertex < remnant->hub_count)
             fill_cells(remnant, vertex);
+        cot_neighbor_list *list = &remnant->lists[vertex];
+        if (counts->vertices[vertex] == 0)
+            continue;
+        uint32_t *neighbors = remnant->neighbors + list->start,
+                 *edges = remnant->edges + list->start;
+        uint32_t length = 0;
         cot_row row = cot_row_of(&counts->oriented, vertex);
         for (uint32_t i = 0, edge = (uint32_t)row.first_edge; i < row.size; i++, edge++) {
-            remnant->states[edge] = counts->support[edge] ? COT_EDGE_PRESENT : COT_EDGE_GONE;
             if (counts->support[edge] == 0)
                 continue;
             remnant->owners[edge] = vertex;
-            append(remnant, vertex, row.members[i], edge);
+            neighbors[length] = row.members[i];
+            edges[length++] = edge;
         }
-        scratch->found += remnant->lists[vertex].length;
+        list->present = list->length = length;
+        scratch->found += length;
     }
     return true;
 }
@@ -79,22 +88,23 @@ static bool own_row_step(void *job, cot_scratch *scratch, uint32_t begin, uint32
 static void append_below(const cot_triangle_counts *counts, const cot_remnant *remnant,
                          uint32_t begin, uint32_t end) {
     const cot_oriented *oriented = &counts->oriented;
-    for (uint32_t vertex = begin; vertex < oriented->vertex_count; vertex++) {
+    for (uint32_t vertex = begin; vertex < oriented->first_leaf; vertex++) {
         if (vertex % 4096 == 0 && cot_should_stop(oriented->context))
             return;
         if (counts->vertices[vertex] == 0)
             continue;
         cot_row row = cot_row_of(oriented, vertex);
         for (uint32_t i = 0; i < row.size && row.members[i] < end; i++)
-            if (row.members[i] >= begin && remnant->states[row.first_edge + i] == COT_EDGE_PRESENT)
+            if (row.members[i] >= begin && counts->support[row.first_edge + i] > 0)
                 append(remnant, row.members[i], vertex, (uint32_t)row.first_edge + i);
     }
 }
 
 /* Splits the vertices where each share has as much of the lists left to fill as the others. */
-static void split_lists(const cot_remnant *remnant, uint64_t room, uint32_t *bounds, int shares) {
-    uint32_t vertex_count = remnant->oriented->vertex_count, vertex = 0;
-    uint64_t filled = 0, to_fill = room - remnant->edge_count;
+static void split_lists(const cot_remnant *remnant, uint64_t to_fill, uint32_t *bounds,
+                        int shares) {
+    uint32_t vertex_count = remnant->oriented->first_leaf, vertex = 0;
+    uint64_t filled = 0;
     for (int share = 0; share < shares; share++) {
         uint64_t before = to_fill * (uint64_t)share / (uint64_t)shares;
         for (; vertex < vertex_count && remnant->lists[vertex].start - filled < before; vertex++)
@@ -108,25 +118,22 @@ cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *rem
     const cot_oriented *oriented = &counts->oriented;
     cot_context *context = oriented->context;
     *remnant = (cot_remnant){.oriented = oriented};
-    remnant->lists = cot_alloc(context, oriented->vertex_count, sizeof *remnant->lists);
+    remnant->lists = cot_alloc(context, oriented->first_leaf, sizeof *remnant->lists);
     if (!remnant->lists)
         return COT_NO_MEMORY;
     uint64_t room = place_lists(counts, remnant);
-    remnant->states = cot_alloc(context, oriented->adjacency->edge_count, sizeof *remnant->states);
     remnant->owners = cot_alloc(context, oriented->adjacency->edge_count, sizeof *remnant->owners);
     remnant->neighbors = cot_alloc(context, room, sizeof *remnant->neighbors);
     remnant->edges = cot_alloc(context, room, sizeof *remnant->edges);
     remnant->cells = cot_alloc(context, cot_hub_row(remnant->hub_count), sizeof *remnant->cells);
     building job = {counts, remnant};
-    cot_sweep sweep = {
-        .phase = "indexing edges", .step = own_row_step, .job = &job, .with_leaves = true};
+    cot_sweep sweep = {.phase = "indexing edges", .step = own_row_step, .job = &job};
     if (cot_failure(context) != COT_OK || cot_sweep_run(oriented, &sweep) != COT_OK)
         return cot_failure(context);
-    remnant->edge_count = (uint32_t)sweep.found;
 
     int shares = COT_MIN(cot_threads(context, room), MOST_SHARES);
     uint32_t bounds[MOST_SHARES + 1];
-    split_lists(remnant, room, bounds, shares);
+    split_lists(remnant, room - sweep.found, bounds, shares);
 #pragma omp parallel for num_threads(cot_threads(context, room)) schedule(static, 1)
     for (int share = 0; share < shares; share++)
         append_below(counts, remnant, bounds[share], bounds[share + 1]);
@@ -134,25 +141,10 @@ cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *rem
 }
 
 void cot_remnant_release(cot_remnant *remnant) {
-    free(remnant->states);
     free(remnant->owners);
     free(remnant->lists);
     free(remnant->neighbors);
     free(remnant->edges);
     free(remnant->cells);
     *remnant = (cot_remnant){0};
-}
-
-void cot_remnant_compact(const cot_remnant *remnant, uint32_t vertex) {
-    cot_neighbor_list *list = &remnant->lists[vertex];
-    uint32_t *neighbors = remnant->neighbors + list->start, *edges = remnant->edges + list->start;
-    const uint8_t *states = remnant->states;
-    size_t length = list->present ? list->length : 0, kept = 0;
-    for (size_t i = 0; i < length; i++) {
-        uint32_t edge = edges[i];
-        neighbors[kept] = neighbors[i];
-        edges[kept] = edge;
-        kept += states[edge] == COT_EDGE_PRESENT;
-    }
-    list->length = (uint32_t)kept;
 }

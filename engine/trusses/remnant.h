@@ -5,7 +5,7 @@
  * then. Merging two lists is slow when one is much longer, so the hubs' rows are also laid out as
  * a triangular bit matrix that gives an edge's number in O(1).
  *
- * Takes up to 29 bytes an edge and 16 a vertex. Edges in no triangle are left out from the start.
+ * Takes up to 28 bytes an edge and 16 a vertex. Edges in no triangle are left out from the start.
  */
 #ifndef COT_TRUSSES_REMNANT_H
 #define COT_TRUSSES_REMNANT_H
@@ -14,13 +14,6 @@
 
 /* Lists are merged unless the longer has more than this many members. */
 #define COT_SHORT_LIST 16U
-
-/* The peeling adds these up, so their values matter. */
-typedef enum cot_edge_state {
-    COT_EDGE_PRESENT = 0,
-    COT_EDGE_LEAVING = 1, /* it goes in the current round */
-    COT_EDGE_GONE = 2
-} cot_edge_state;
 
 typedef struct cot_neighbor_list {
     uint64_t start;
@@ -36,9 +29,7 @@ typedef struct cot_hub_cell {
 
 typedef struct cot_remnant {
     const cot_oriented *oriented;
-    uint32_t edge_count; /* those in a triangle, at the start */
-    uint32_t longest;    /* of the lists, at the start */
-    uint8_t *states;
+    uint32_t longest; /* of the lists, at the start */
     uint32_t *owners; /* for each edge in a triangle, the vertex whose row holds it */
     cot_neighbor_list *lists;
     uint32_t *neighbors, *edges; /* the lists' members, and the edge to each */
@@ -50,9 +41,6 @@ typedef struct cot_remnant {
  * fails. O(n + m). */
 cot_status cot_remnant_build(const cot_triangle_counts *counts, cot_remnant *remnant);
 void cot_remnant_release(cot_remnant *remnant);
-
-/* Drops from a vertex's list the edges that are not present. */
-void cot_remnant_compact(const cot_remnant *remnant, uint32_t vertex);
 
 static inline cot_pair cot_remnant_ends(const cot_remnant *remnant, uint32_t edge) {
     return (cot_pair){remnant->owners[edge], remnant->oriented->members[edge]};

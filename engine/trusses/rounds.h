@@ -2,14 +2,23 @@
 #ifndef COT_TRUSSES_ROUNDS_H
 #define COT_TRUSSES_ROUNDS_H
 
-#include "sets/sorted.h"
+#include "trusses/incidence.h"
 #include "trusses/remnant.h"
+
+/* The search adds these up, so their values matter. */
+typedef enum cot_edge_state {
+    COT_EDGE_PRESENT = 0,
+    COT_EDGE_LEAVING = 1, /* it goes in the current round */
+    COT_EDGE_GONE = 2
+} cot_edge_state;
 
 /* Finds the triangles that go with the leaving edges queue[0] to queue[count - 1], and appends to
  * `losses` each present edge that loses one, once for each. Stops before an edge once it has
- * `enough` losses, so there must be room for twice the longest list beyond that. */
+ * `enough` losses, so there must be room for those of one more edge. */
 typedef struct cot_loss_search {
+    const cot_incidence *incidence; /* where the triangles come from: one of these is NULL */
     const cot_remnant *remnant;
+    const uint8_t *states;
     const uint32_t *queue_end; /* of the whole round, for looking ahead */
     cot_match *matches;        /* room for the longest list */
     uint32_t *losses;
@@ -20,6 +29,10 @@ typedef struct cot_loss_search {
 COT_DECLARE_KERNEL(size_t, cot_find_losses,
                    (cot_loss_search * search, const uint32_t *queue, size_t count));
 
+/* Drops from a vertex's list the edges that are not present. */
+COT_DECLARE_KERNEL(void, cot_compact_list,
+                   (const cot_remnant *remnant, const uint8_t *states, uint32_t vertex));
+
 /* cot_split_by_bit. */
 COT_DECLARE_KERNEL(size_t, cot_split_losses,
                    (const uint32_t *from, size_t count, unsigned bit, uint32_t *to));
@@ -28,8 +41,9 @@ COT_DECLARE_KERNEL(size_t, cot_split_losses,
 #define COT_SCAN_BLOCK 128U
 
 typedef struct cot_level_scan {
-    const cot_remnant *remnant;
+    const uint8_t *states;
     const uint32_t *support;
+    size_t edge_count;
     uint32_t level;
     uint32_t *fallen; /* has room for another block */
     size_t fallen_count;

@@ -1,5 +1,5 @@
 /* Finds the triangles on a leaving edge, as pairs of their other two edges, and works out which of
- * those lose support. It only reads the remnant, so any number of threads may search at once. */
+ * those lose support. It only reads, so any number of threads may search at once. */
 #include "trusses/rounds.h"
 
 #include "base/memory.h"
@@ -8,13 +8,27 @@
 /* Lists are merged unless one is this many times longer than the other. */
 #define MERGE_RATIO 2U
 
-static uint32_t merge_lists(const cot_remnant *remnant, cot_neighbor_list shorter,
-                            cot_neighbor_list longer, cot_match *pairs) {
-    uint32_t count = cot_sorted_match(remnant->neighbors + shorter.start, shorter.length,
-                                      remnant->neighbors + longer.start, longer.length, pairs);
-    const uint32_t *left = remnant->edges + shorter.start, *right = remnant->edges + longer.start;
+/* Some of a vertex's neighbours, ascending, and the edge to each. */
+typedef struct members {
+    const uint32_t *neighbors, *edges;
+    uint32_t length;
+} members;
+
+static inline members members_of(const cot_remnant *remnant, uint32_t vertex) {
+    cot_neighbor_list list = remnant->lists[vertex];
+    return (members){remnant->neighbors + list.start, remnant->edges + list.start, list.length};
+}
+
+static inline members members_above(members list, uint32_t vertex) {
+    list.length = cot_sorted_lower_bound(list.neighbors, list.length, vertex);
+    return list;
+}
+
+static size_t merge_lists(members shorter, members longer, cot_match *pairs) {
+    size_t count =
+        cot_sorted_match(shorter.neighbors, shorter.length, longer.neighbors, longer.length, pairs);
     for (size_t i = 0; i < count; i++)
-        pairs[i] = (cot_match){left[pairs[i].left], right[pairs[i].right]};
+        pairs[i] = (cot_match){shorter.edges[pairs[i].left], longer.edges[pairs[i].right]};
     return count;
 }
 
@@ -37,10 +51,10 @@ static cot_hub_cell cell_from_row(const cot_oriented *oriented, uint32_t vertex,
 
 /* Looks up the edge from the hub to each member of the list: those above it, the other hubs, and
  * the rest. The hub itself is in no row of its own, so it never pairs. */
-static uint32_t probe_hub(const cot_remnant *remnant, cot_neighbor_list list, uint32_t hub,
-                          cot_match *pairs) {
-    const uint32_t *neighbors = remnant->neighbors + list.start;
-    const uint32_t *edges = remnant->edges + list.start;
+static size_t probe_hub(const cot_loss_search *search, members list, uint32_t hub) {
+    const cot_remnant *remnant = search->remnant;
+    cot_match *pairs = search->matches;
+    const uint32_t *neighbors = list.neighbors, *edges = list.edges;
     const cot_hub_cell *row = remnant->cells + cot_hub_row(hub);
     const cot_hub_cell *column = remnant->cells + hub / COT_PACKED_BITS;
     const uint32_t hub_count = remnant->hub_count;
@@ -51,30 +65,49 @@ static uint32_t probe_hub(const cot_remnant *remnant, cot_neighbor_list list, ui
     for (; i < list.length && neighbors[i] < hub_count; i++)
         count += pair_from_cell(column[cot_hub_row(neighbors[i])], hub, edges[i], pairs + count);
     for (; i < list.length; i++)
-        if (remnant->states[edges[i]] != COT_EDGE_GONE)
+        if (search->states[edges[i]] != COT_EDGE_GONE)
             count += pair_from_cell(
                 cell_from_row(remnant->oriented, neighbors[i], hub / COT_PACKED_BITS), hub,
                 edges[i], pairs + count);
-    return (uint32_t)count;
+    return count;
 }
 
-static uint32_t find_pairs(const cot_remnant *remnant, uint32_t edge, cot_match *pairs) {
-    cot_pair ends = cot_remnant_ends(remnant, edge);
+/* Puts the triangles on an edge in search->matches, and returns their number. */
+static size_t find_pairs(const cot_loss_search *search, cot_pair ends) {
+    const cot_remnant *remnant = search->remnant;
     if (remnant->lists[ends.source].length > remnant->lists[ends.target].length)
         ends = (cot_pair){ends.target, ends.source};
-    cot_neighbor_list shorter = remnant->lists[ends.source], longer = remnant->lists[ends.target];
-    if (shorter.present == 0 && longer.present == 0)
-        return 0; /* as when a whole clique leaves at once */
+    members shorter = members_of(remnant, ends.source), longer = members_of(remnant, ends.target);
     if (ends.target < remnant->hub_count && longer.length > COT_SHORT_LIST &&
         longer.length / MERGE_RATIO >= shorter.length)
-        return probe_hub(remnant, shorter, ends.target, pairs);
-    return merge_lists(remnant, shorter, longer, pairs);
+        return probe_hub(search, shorter, ends.target);
+    return merge_lists(shorter, longer, search->matches);
+}
+
+/* When a vertex loses all its edges at once, only the edges among its neighbours lose triangles.
+ * Each of those is reported from its lower end, whose row holds it. */
+static size_t losses_around(const cot_loss_search *search, uint32_t emptied, uint32_t neighbor,
+                            uint32_t *losses) {
+    const cot_remnant *remnant = search->remnant;
+    const cot_match *pairs = search->matches;
+    members above = members_above(members_of(remnant, emptied), neighbor);
+    size_t count = neighbor < remnant->hub_count
+                       ? probe_hub(search, above, neighbor)
+                       : merge_lists(above, members_of(remnant, neighbor), search->matches);
+    const uint8_t *states = search->states;
+    size_t lost = 0;
+    for (size_t i = 0; i < count; i++) {
+        cot_match pair = pairs[i];
+        losses[lost] = pair.right;
+        lost += 2U * states[pair.right] + states[pair.left] == COT_EDGE_LEAVING;
+    }
+    return lost;
 }
 
 /* A triangle with an edge that is gone went earlier. One with two leaving edges is found from
  * both, and only the one with the lower number reports it. */
 static size_t report_losses(const uint8_t *states, uint32_t edge, const cot_match *pairs,
-                            uint32_t count, uint32_t *losses) {
+                            size_t count, uint32_t *losses) {
     size_t lost = 0;
     for (size_t i = 0; i < count; i++) {
         cot_match pair = pairs[i];
@@ -87,6 +120,24 @@ static size_t report_losses(const uint8_t *states, uint32_t edge, const cot_matc
     return lost;
 }
 
+static size_t losses_in_remnant(const cot_loss_search *search, uint32_t edge, uint32_t *losses) {
+    cot_pair ends = cot_remnant_ends(search->remnant, edge);
+    bool source_stays = search->remnant->lists[ends.source].present > 0;
+    bool target_stays = search->remnant->lists[ends.target].present > 0;
+    if (source_stays && target_stays)
+        return report_losses(search->states, edge, search->matches, find_pairs(search, ends),
+                             losses);
+    if (source_stays)
+        return losses_around(search, ends.target, ends.source, losses);
+    return target_stays ? losses_around(search, ends.source, ends.target, losses) : 0;
+}
+
+static size_t losses_in_incidence(const cot_loss_search *search, uint32_t edge, uint32_t *losses) {
+    const uint32_t *starts = search->incidence->starts + edge;
+    return report_losses(search->states, edge, search->incidence->pairs + starts[0],
+                         starts[1] - starts[0], losses);
+}
+
 COT_INLINE void fetch_list(const cot_remnant *remnant, cot_neighbor_list list) {
     for (size_t i = 0; i < list.length; i += COT_CACHE_LINE / sizeof(uint32_t)) {
         __builtin_prefetch(remnant->neighbors + list.start + i);
@@ -96,7 +147,8 @@ COT_INLINE void fetch_list(const cot_remnant *remnant, cot_neighbor_list list) {
 
 /* Each step of the way from an edge to its lists is a likely cache miss. `left` counts the edges
  * in the queue from this one on. */
-COT_INLINE void look_ahead(const cot_remnant *remnant, const uint32_t *queue, size_t left) {
+COT_INLINE void look_ahead_in_remnant(const cot_remnant *remnant, const uint32_t *queue,
+                                      size_t left) {
     if (left <= 6)
         return;
     cot_remnant_fetch_ends(remnant, queue[6]);
@@ -104,23 +156,54 @@ COT_INLINE void look_ahead(const cot_remnant *remnant, const uint32_t *queue, si
     __builtin_prefetch(&remnant->lists[cot_remnant_ends(remnant, queue[3]).target]);
     cot_pair next = cot_remnant_ends(remnant, queue[1]);
     cot_neighbor_list own = remnant->lists[next.source], other = remnant->lists[next.target];
+    if (own.present == 0 && other.present == 0)
+        return;
     if (own.length / MERGE_RATIO < other.length + COT_SHORT_LIST)
         fetch_list(remnant, own);
     if (other.length / MERGE_RATIO < own.length)
         fetch_list(remnant, other);
 }
 
+COT_INLINE void look_ahead_in_incidence(const cot_incidence *incidence, const uint32_t *queue,
+                                        size_t left) {
+    if (left <= 8)
+        return;
+    __builtin_prefetch(&incidence->starts[queue[8]]);
+    const cot_match *soon = incidence->pairs + incidence->starts[queue[4]];
+    __builtin_prefetch(soon);
+    __builtin_prefetch(soon + COT_CACHE_LINE / sizeof *soon);
+    __builtin_prefetch(soon + 2 * (COT_CACHE_LINE / sizeof *soon));
+}
+
 size_t COT_KERNEL(cot_find_losses)(cot_loss_search *search, const uint32_t *queue, size_t count) {
-    const cot_remnant *remnant = search->remnant;
+    const cot_incidence *incidence = search->incidence;
     size_t done = 0, lost = search->loss_count;
     for (; done < count && lost < search->enough; done++) {
-        look_ahead(remnant, queue + done, (size_t)(search->queue_end - queue) - done);
-        uint32_t pairs = find_pairs(remnant, queue[done], search->matches);
-        lost += report_losses(remnant->states, queue[done], search->matches, pairs,
-                              search->losses + lost);
+        size_t left = (size_t)(search->queue_end - queue) - done;
+        if (incidence) {
+            look_ahead_in_incidence(incidence, queue + done, left);
+            lost += losses_in_incidence(search, queue[done], search->losses + lost);
+        } else {
+            look_ahead_in_remnant(search->remnant, queue + done, left);
+            lost += losses_in_remnant(search, queue[done], search->losses + lost);
+        }
     }
     search->loss_count = lost;
     return done;
+}
+
+void COT_KERNEL(cot_compact_list)(const cot_remnant *remnant, const uint8_t *states,
+                                  uint32_t vertex) {
+    cot_neighbor_list *list = &remnant->lists[vertex];
+    uint32_t *neighbors = remnant->neighbors + list->start, *edges = remnant->edges + list->start;
+    size_t length = list->present ? list->length : 0, kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        uint32_t edge = edges[i];
+        neighbors[kept] = neighbors[i];
+        edges[kept] = edge;
+        kept += states[edge] == COT_EDGE_PRESENT;
+    }
+    list->length = (uint32_t)kept;
 }
 
 size_t COT_KERNEL(cot_split_losses)(const uint32_t *from, size_t count, unsigned bit,
@@ -130,9 +213,9 @@ size_t COT_KERNEL(cot_split_losses)(const uint32_t *from, size_t count, unsigned
 
 uint32_t COT_KERNEL(cot_scan_block)(cot_level_scan *scan, size_t block) {
     size_t first = block * COT_SCAN_BLOCK;
-    size_t size = COT_MIN(scan->remnant->oriented->adjacency->edge_count - first, COT_SCAN_BLOCK);
+    size_t size = COT_MIN(scan->edge_count - first, COT_SCAN_BLOCK);
     const uint32_t *support = scan->support + first;
-    const uint8_t *states = scan->remnant->states + first;
+    const uint8_t *states = scan->states + first;
     uint32_t values[COT_SCAN_BLOCK], least = UINT32_MAX;
     for (size_t i = 0; i < size; i++) {
         values[i] = support[i] | -(uint32_t)(states[i] != COT_EDGE_PRESENT);

@@ -8,7 +8,7 @@
 #include "graph/graph.h"
 #include "support/plain_triangles.h"
 #include "triangles/count.h"
-#include "triangles/direct.h"
+#include "triangles/scores.h"
 
 #define MOST_VERTICES 340
 
@@ -32,21 +32,26 @@ static uint32_t k_count_of(const truth *known, const cot_vertex corners[3]) {
                 return k - 1;
 }
 
-static void work_out_from_supports(truth *known) {
+static void work_out_scores(truth *known) {
     const plain_graph *plain = &known->plain;
     for (cot_vertex a = 0; a < plain->size; a++) {
+        known->triangles += known->on_vertex[a];
         known->scores[a] = known->on_vertex[a];
-        for (cot_vertex b = 0; b < plain->size; b++) {
-            if (!plain_has(plain, a, b))
-                continue;
-            known->scores[a] += (known->support[a * plain->size + b] ? 1 : 3) * known->on_vertex[b];
-            for (cot_vertex c = b + 1; a < b && c < plain->size; c++)
-                if (is_triangle(plain, a, b, c)) {
-                    known->triangles++;
-                    known->k_counts[k_count_of(known, (cot_vertex[]){a, b, c})]++;
-                }
-        }
+        for (cot_vertex b = 0; b < plain->size; b++)
+            if (plain_has(plain, a, b))
+                known->scores[a] +=
+                    (known->support[a * plain->size + b] ? 1 : 3) * known->on_vertex[b];
     }
+    known->triangles /= 3;
+}
+
+static void work_out_k_counts(truth *known) {
+    const plain_graph *plain = &known->plain;
+    for (cot_vertex a = 0; a < plain->size; a++)
+        for (cot_vertex b = a + 1; b < plain->size; b++)
+            for (cot_vertex c = b + 1; plain_has(plain, a, b) && c < plain->size; c++)
+                if (is_triangle(plain, a, b, c))
+                    known->k_counts[k_count_of(known, (cot_vertex[]){a, b, c})]++;
 }
 
 static truth *work_out(plain_graph plain) {
@@ -64,7 +69,7 @@ static truth *work_out(plain_graph plain) {
         uint64_t degree = plain_degree(&plain, a);
         known->wedges += degree * (degree - 1) / 2;
     }
-    work_out_from_supports(known);
+    work_out_scores(known);
     return known;
 }
 
@@ -76,6 +81,7 @@ static void forget(truth *known) {
 static void on_every_sample(void (*check)(cot_context *, const cot_graph *, const truth *)) {
     for (int sample = 0; sample < SAMPLE_GRAPHS; sample++) {
         truth *known = work_out(plain_sample(sample));
+        work_out_k_counts(known);
         cot_graph *graph = graph_from_plain(&known->plain);
         for (setup s = {0}; next_setup(&s);)
             check(s.context, graph, known);
@@ -118,24 +124,42 @@ BEHAVIOUR(counts_and_clustering_match_the_definitions) {
     on_every_sample(check_counts);
 }
 
-BEHAVIOUR(the_direct_and_the_oriented_count_agree) {
-    plain_graph plain = plain_random(2, 200, 0.8);
-    uint64_t corners = 0;
-    for (cot_vertex a = 0; a < plain.size; a++)
-        for (cot_vertex b = 0; b < a; b++)
-            corners += plain_has(&plain, a, b) ? plain_support(&plain, a, b) : 0;
-    cot_graph *graph = graph_from_plain(&plain);
+static void check_both_ways(cot_context *context, const cot_graph *graph, const truth *known) {
+    cot_survey survey = cot_take_survey(context, &graph->adjacency);
+    const size_t bytes = known->plain.size * sizeof(uint64_t);
+    for (int directly = 0; directly < 2; directly++) {
+        survey.suits_direct_count = directly;
+        uint64_t total = 0, on_vertex[MOST_VERTICES];
+        assert_ok(context,
+                  cot_count_without_edges(context, &graph->adjacency, &survey, NULL, &total));
+        assert_int_equal(total, known->triangles);
+        assert_ok(context,
+                  cot_count_without_edges(context, &graph->adjacency, &survey, on_vertex, &total));
+        assert_memory_equal(on_vertex, known->on_vertex, bytes);
+        cot_scores found;
+        assert_ok(context, cot_find_scores(context, &graph->adjacency, &survey, &found));
+        assert_int_equal(found.total, known->triangles);
+        assert_memory_equal(found.triangles, known->on_vertex, bytes);
+        assert_memory_equal(found.scores, known->scores, bytes);
+        cot_scores_release(&found);
+    }
+}
+
+BEHAVIOUR(the_direct_and_the_oriented_way_both_match_the_definitions) {
+    on_every_sample(check_both_ways);
+}
+
+/* A vertex is then in more lists than one mark or one tally can count. */
+BEHAVIOUR(counters_of_one_byte_do_not_overflow_in_a_dense_graph) {
+    truth *known = work_out(plain_random(2, 290, 0.97));
+    cot_graph *graph = graph_from_plain(&known->plain);
     for (setup s = {0}; next_setup(&s);) {
-        assert_false(cot_suits_direct_count(s.context, &graph->adjacency));
-        cot_triangle_result result = COT_TRIANGLE_RESULT_INIT;
-        assert_ok(s.context, cot_triangles(s.context, graph, NULL, &result));
-        assert_int_equal(result.triangles, corners / 3);
-        uint64_t directly = 0;
-        assert_ok(s.context, cot_count_directly(s.context, &graph->adjacency, &directly));
-        assert_int_equal(directly, corners / 3);
+        assert_false(cot_take_survey(s.context, &graph->adjacency).suits_direct_count);
+        if (cot_context_threads(s.context) == 2)
+            check_both_ways(s.context, graph, known);
     }
     cot_graph_free(graph);
-    plain_free(&plain);
+    forget(known);
 }
 
 static collected supports_of(cot_context *context, const cot_graph *graph) {
@@ -342,6 +366,11 @@ static cot_status run_everything(cot_context *context, void *graph) {
         status = cot_triangle_centrality(context, graph, &five, NULL);
     if (status == COT_OK)
         status = cot_k_count(context, graph, NULL, NULL);
+    cot_scores by_orienting = {0};
+    if (status == COT_OK)
+        status = cot_find_scores(context, &((cot_graph *)graph)->adjacency, &(cot_survey){0},
+                                 &by_orienting);
+    cot_scores_release(&by_orienting);
     return status;
 }
 
@@ -407,7 +436,8 @@ BEHAVIOUR(a_callback_that_fails_ends_the_call_with_its_status) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(counts_and_clustering_match_the_definitions),
-        cmocka_unit_test(the_direct_and_the_oriented_count_agree),
+        cmocka_unit_test(the_direct_and_the_oriented_way_both_match_the_definitions),
+        cmocka_unit_test(counters_of_one_byte_do_not_overflow_in_a_dense_graph),
         cmocka_unit_test(every_edge_comes_once_with_its_support),
         cmocka_unit_test(every_triangle_is_listed_once_with_its_k_count),
         cmocka_unit_test(a_limit_cuts_the_listing_and_leaves_the_count_whole),

@@ -4,7 +4,9 @@
 
 #include <coterie/trusses.h>
 
+#include "graph/graph.h"
 #include "support/plain_triangles.h"
+#include "trusses/incidence.h"
 
 #define MOST_VERTICES 340
 
@@ -134,6 +136,8 @@ static void check_copies(cot_context *context, const cot_graph *graph, const tru
 
 static void check_trussness(cot_context *context, const cot_graph *graph, const truth *known) {
     check_copies(context, graph, known, 1);
+    cot_context_set_memory_budget(context, 1); /* so that no triangle is stored */
+    check_copies(context, graph, known, 1);
 }
 
 BEHAVIOUR(trussness_matches_the_definition) {
@@ -147,6 +151,48 @@ BEHAVIOUR(copies_of_a_graph_all_get_its_trussness) {
     for (setup s = {0}; next_setup(&s);)
         check_copies(s.context, graph, known, 12);
     cot_graph_free(graph);
+}
+
+BEHAVIOUR(copies_of_a_graph_with_stored_triangles_all_get_its_trussness) {
+    const truth *known = &samples[SAMPLE_GRAPHS - 3];
+    cot_graph *graph = graph_of_copies(&known->plain, 12);
+    for (setup s = {0}; next_setup(&s);) {
+        cot_oriented oriented;
+        uint64_t room = 0;
+        assert_ok(s.context, cot_orient(s.context, &graph->adjacency, COT_ROWS_SORTED, &oriented));
+        assert_ok(s.context, cot_incidence_plan(&oriented, &room));
+        assert_true(room > 0);
+        cot_context_set_memory_budget(s.context, 36 * room);
+        assert_ok(s.context, cot_incidence_plan(&oriented, &room));
+        assert_int_equal(room, 0);
+        cot_context_set_memory_budget(s.context, 0);
+        cot_oriented_release(&oriented);
+        check_copies(s.context, graph, known, 12);
+    }
+    cot_graph_free(graph);
+}
+
+BEHAVIOUR(triangles_are_stored_only_if_all_of_them_fit) {
+    const uint64_t triangles = 40 * 39 * 38 / 6;
+    plain_graph plain = plain_random(1, 40, 1);
+    cot_graph *graph = graph_from_plain(&plain);
+    for (setup s = {0}; next_setup(&s);) {
+        cot_triangle_counts counts = {0};
+        cot_incidence incidence = {0};
+        assert_ok(s.context,
+                  cot_orient(s.context, &graph->adjacency, COT_ROWS_SORTED, &counts.oriented));
+        assert_ok(s.context, cot_incidence_build(&counts, triangles - 1, &incidence));
+        assert_null(incidence.starts);
+        assert_null(counts.support);
+        assert_ok(s.context, cot_incidence_build(&counts, triangles, &incidence));
+        assert_int_equal(counts.total, triangles);
+        for (uint32_t edge = 0; edge < 40 * 39 / 2; edge++)
+            assert_int_equal(incidence.starts[edge + 1], 38 * (edge + 1));
+        cot_incidence_release(&incidence);
+        cot_triangle_counts_release(&counts);
+    }
+    cot_graph_free(graph);
+    plain_free(&plain);
 }
 
 /* Returns the k-truss, and gives each vertex the first vertex of its component. */
@@ -282,6 +328,10 @@ static cot_status run_everything(cot_context *context, void *graph) {
     cot_status status = cot_cores(context, graph, NULL, &cores);
     if (status == COT_OK)
         status = cot_trusses(context, graph, &all, &trusses);
+    cot_context_set_memory_budget(context, 1);
+    if (status == COT_OK)
+        status = cot_trusses(context, graph, &all, NULL);
+    cot_context_set_memory_budget(context, 0);
     for (uint32_t k = 3; status == COT_OK && k <= 6; k++) {
         cot_k_truss_options one = {sizeof one, k, accept_block, NULL, accept_block, NULL};
         status = cot_k_truss(context, graph, &one, NULL);
@@ -327,6 +377,8 @@ int main(void) {
         cmocka_unit_test(core_numbers_match_the_definition),
         cmocka_unit_test(trussness_matches_the_definition),
         cmocka_unit_test(copies_of_a_graph_all_get_its_trussness),
+        cmocka_unit_test(copies_of_a_graph_with_stored_triangles_all_get_its_trussness),
+        cmocka_unit_test(triangles_are_stored_only_if_all_of_them_fit),
         cmocka_unit_test(k_trusses_are_the_components_largest_first),
         cmocka_unit_test(k_is_3_by_default_never_less_and_may_be_huge),
         cmocka_unit_test(a_book_of_many_pages_is_one_3_truss),

@@ -1,0 +1,31 @@
+/* The triangles on each edge, written out, so that peeling intersects nothing. Edges are numbers
+ * of the oriented graph.
+ *
+ * This takes 4 bytes an edge and 24 a triangle, and 12 more a triangle while it is built. It pays
+ * where there are only a few triangles for each edge. */
+#ifndef COT_TRUSSES_INCIDENCE_H
+#define COT_TRUSSES_INCIDENCE_H
+
+#include "sets/sorted.h"
+#include "triangles/count.h"
+
+/* Edge e's triangles, each as its other two edges, are pairs[starts[e]] up to pairs[starts[e + 1]].
+ */
+typedef struct cot_incidence {
+    uint32_t *starts;
+    cot_match *pairs;
+    uint32_t longest; /* the most triangles on one edge */
+} cot_incidence;
+
+/* The triangles to make room for, with a margin above their estimated number. It is 0 if they are
+ * too many to be worth storing or to fit the memory budget. The rows are sorted. O(n + sqrt(m)). */
+cot_status cot_incidence_plan(const cot_oriented *oriented, uint64_t *room);
+
+/* `counts` has sorted rows and nothing else. Fills its total and supports, and the incidence, or
+ * leaves both as they were if the triangles pass `room`. Release the incidence even if this fails.
+ * O(n + m^1.5) at worst. */
+cot_status cot_incidence_build(cot_triangle_counts *counts, uint64_t room,
+                               cot_incidence *incidence);
+void cot_incidence_release(cot_incidence *incidence);
+
+#endif
