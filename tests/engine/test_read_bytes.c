@@ -119,6 +119,13 @@ BEHAVIOUR(labels_leave_as_valid_utf8) {
     assert_refused(PATH, "unknown", .given.encoding = "utf-8//IGNORE", .status = COT_BAD_ARGUMENT);
 }
 
+BEHAVIOUR(ctrl_z_is_dropped_only_at_the_end_however_often_it_stands_there) {
+    assert_reads(PATH "\x1a", PATH_EDGES);
+    assert_reads(PATH "\x1a\x1a\x1a\x1a\x1a\x1a\x1a\x1a\x1a", PATH_EDGES);
+    assert_reads("from,to\na,b\x1a\x1a\x1a\x1a", "a~b");
+    assert_reads("from,to\nx,y\x1a\x1az\n\x1a\x1a", "x~y\x1a\x1az");
+}
+
 #define assert_over_limit(...) assert_refused(__VA_ARGS__, .status = COT_OVER_LIMIT)
 
 BEHAVIOUR(each_limit_allows_its_value_and_names_its_flag_beyond) {
@@ -290,6 +297,7 @@ int main(void) {
         cmocka_unit_test(an_archive_of_several_graphs_asks_for_member),
         cmocka_unit_test(a_damaged_archive_or_a_workbook_is_refused),
         cmocka_unit_test(labels_leave_as_valid_utf8),
+        cmocka_unit_test(ctrl_z_is_dropped_only_at_the_end_however_often_it_stands_there),
         cmocka_unit_test(each_limit_allows_its_value_and_names_its_flag_beyond),
         cmocka_unit_test(the_numbering_is_the_same_for_any_number_of_threads),
         cmocka_unit_test(many_labels_stay_apart_and_are_found_again),

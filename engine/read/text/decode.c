@@ -12,7 +12,9 @@
 
 enum {
     LONGEST_CHARACTER = 4,
-    SNIFFED_BYTES = 1024
+    SNIFFED_BYTES = 1024,
+    DOS_END = 0x1a, /* Ctrl-Z, with which old programs end a file or pad its last record */
+    MOST_DOS_ENDS = 512
 };
 
 static const char BYTE_ORDER_MARK[] = "\xef\xbb\xbf";
@@ -123,6 +125,14 @@ static cot_status decode_some(cot_decoder *decoder, char *text, size_t room, siz
     return COT_OK;
 }
 
+/* Leaves out the Ctrl-Zs that end the text. They are put back if more text follows. */
+static size_t hold_back_ends(cot_decoder *decoder, const char *text, size_t length) {
+    for (decoder->ends_held = 0;
+         length > 0 && text[length - 1] == DOS_END && decoder->ends_held < MOST_DOS_ENDS; length--)
+        decoder->ends_held++;
+    return length;
+}
+
 static cot_status produce(cot_stream *stream, char *text, size_t room, size_t *length) {
     cot_decoder *decoder = (cot_decoder *)stream;
     cot_stream *below = stream->below;
@@ -130,12 +140,13 @@ static cot_status produce(cot_stream *stream, char *text, size_t room, size_t *l
         COT_TRY(cot_stream_fill(below, 4 * LONGEST_CHARACTER));
         if (cot_stream_waiting(below) == 0)
             break;
-        COT_TRY(decode_some(decoder, text, room, length));
-        const char *nul = memchr(text, '\0', *length);
-        if (nul) {
-            *length = (size_t)(nul - text);
+        size_t held = decoder->ends_held, fresh = 0;
+        memset(text, DOS_END, held);
+        COT_TRY(decode_some(decoder, text + held, room - held, &fresh));
+        const char *nul = memchr(text + held, '\0', fresh);
+        if (nul)
             decoder->fault = COT_DECODE_BINARY;
-        }
+        *length = hold_back_ends(decoder, text, nul ? (size_t)(nul - text) : held + fresh);
     }
     return COT_OK;
 }

@@ -1,4 +1,5 @@
-/* Any encoding to valid UTF-8 without NULs or byte-order marks. Line ends stay as they are. */
+/* Any encoding to valid UTF-8 without NULs, byte-order marks or closing Ctrl-Zs. Line ends stay as
+ * they are. */
 #ifndef COT_READ_TEXT_DECODE_H
 #define COT_READ_TEXT_DECODE_H
 
@@ -20,6 +21,7 @@ typedef struct cot_decoder {
     bool guessed;    /* and there was one */
     bool has_converter;
     iconv_t converter;
+    size_t ends_held;
     /* The stream ends early at a fault. The layer above reports it, since it knows the line. */
     cot_decode_fault fault;
 } cot_decoder;

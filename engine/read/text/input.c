@@ -57,12 +57,8 @@ static cot_status report_decoding(const cot_input *input, cot_span before) {
 }
 
 cot_status cot_input_peek(cot_input *input, size_t wanted, cot_span *text) {
-    const char dos_end_of_file = '\x1a';
     cot_stream *stream = input->stream;
     COT_TRY(cot_stream_fill(stream, wanted));
-    if (stream->ended && stream->end > stream->begin &&
-        stream->buffer[stream->end - 1] == dos_end_of_file)
-        stream->buffer[--stream->end] = '\0';
     *text = (cot_span){cot_stream_bytes(stream), cot_stream_waiting(stream)};
     if (stream->ended && cot_input_decoder(input)->fault)
         return report_decoding(input, *text);
