@@ -36,10 +36,10 @@ typedef struct search {
 
 /* The open edges of a clique are all on one side. */
 static bool is_listed(const search *run, cot_growth *growth, cot_slice clique) {
-    for (uint32_t i = clique.size; i-- > 1;)
-        for (uint32_t j = cot_growth_clique_back(growth, clique, i); j-- > 0;)
-            if (!run->covered[growth->links[j].edge])
-                return run->is_listed[growth->links[j].edge];
+    cot_slice edges = cot_growth_edges(growth, clique);
+    for (uint32_t i = 0; i < edges.size; i++)
+        if (!run->covered[edges.items[i]])
+            return run->is_listed[edges.items[i]];
     return false;
 }
 

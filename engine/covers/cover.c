@@ -29,19 +29,13 @@ static void run_pass_and_bound(cot_context *context, const cot_cover_graph *grap
             cot_pack_greedily(context, graph, NULL, NULL, &cover->lower_bound);
         return;
     }
-    uint64_t bound = 0;
 #pragma omp parallel sections num_threads(2)
     {
 #pragma omp section
         run_pass(context, graph, method, &cover->cliques);
 #pragma omp section
-        {
-            uint64_t own = 0; /* counted on this thread's stack, away from the other's writes */
-            cot_pack_greedily(context, graph, NULL, NULL, &own);
-            bound = own;
-        }
+        cot_pack_greedily(context, graph, NULL, NULL, &cover->lower_bound);
     }
-    cover->lower_bound = bound;
 }
 
 static cot_status run_method(cot_context *context, const cot_cover_graph *graph,
@@ -117,8 +111,10 @@ cot_status cot_find_cover(cot_context *context, const cot_adjacency *adjacency,
     if (!status)
         status = run_method(context, &graph, options, deadline, cover);
     /* A smallest cover has no clique to spare. */
-    if (!status && (options->minimize_assignments || cover->cliques.count > cover->lower_bound))
-        status = cot_trim_cover(context, &graph, options->minimize_assignments, &cover->cliques);
+    if (!status && cover->cliques.count > cover->lower_bound)
+        status = cot_drop_redundant_cliques(context, &graph, &cover->cliques);
+    if (!status && options->minimize_assignments)
+        status = cot_drop_redundant_members(context, &graph, &cover->cliques);
     if (!status)
         status = number_back(context, &graph, &cover->cliques);
     cot_cover_graph_release(&graph);

@@ -4,40 +4,44 @@
 #include "covers/steps.h"
 
 enum {
-    HUB_MIN_EARLIER = 8, /* shorter lists are as quick to merge */
-    PREFETCH_AHEAD = 8,  /* vertices */
-    HUB_MAX_WORDS = 1024,
-    HUB_BYTES_AN_EDGE = 16
+    PREFETCH_AHEAD = 8, /* vertices */
+    WORDS_AN_EDGE = 3   /* a row has at most this many words for each edge that it holds */
 };
 
-static void choose_hubs(cot_cover_graph *graph) {
-    uint32_t count = graph->adjacency.vertex_count;
-    while (count > 0 && cot_earlier(graph, count - 1).size < HUB_MIN_EARLIER)
-        count--;
-    uint64_t words = COT_MIN((count + 31) / 32, HUB_MAX_WORDS);
-    while (32 * words * words * sizeof(cot_hub_word) >
-           HUB_BYTES_AN_EDGE * graph->adjacency.edge_count)
-        words--;
-    graph->hub_words = (uint32_t)words;
-    graph->hub_count = COT_MIN(count, 32 * graph->hub_words);
+static uint32_t row_length(const cot_cover_graph *graph, cot_vertex vertex) {
+    cot_slice earlier = cot_earlier(graph, vertex);
+    if (earlier.size < COT_ROW_MIN_EARLIER)
+        return 0;
+    uint32_t held = earlier.size;
+    while (held > 0 && earlier.items[held - 1] / 32 >= WORDS_AN_EDGE * held)
+        held--;
+    return COT_MIN(WORDS_AN_EDGE * held, vertex / 32 + 1);
 }
 
-static void build_hub_rows(cot_cover_graph *graph) {
-    choose_hubs(graph);
-    graph->hubs = cot_arena_array(&graph->arena, (size_t)graph->hub_count * graph->hub_words,
-                                  sizeof *graph->hubs);
-    for (cot_vertex hub = 0; graph->hubs && hub < graph->hub_count; hub++) {
-        cot_hub_word *row = graph->hubs + (size_t)hub * graph->hub_words;
-        /* Backwards, so that each word is left with the slot of its first neighbour. */
-        for (uint64_t slot = graph->adjacency.offsets[hub + 1];
-             slot-- > graph->adjacency.offsets[hub];) {
-            cot_vertex other = graph->adjacency.neighbors[slot];
-            if (other >= graph->hub_count)
-                continue;
-            row[other / 32].bits |= UINT32_C(1) << other % 32;
-            row[other / 32].slot = (uint32_t)slot;
-        }
+static void fill_row(cot_cover_graph *graph, cot_vertex vertex) {
+    cot_slice earlier = cot_earlier(graph, vertex);
+    uint32_t length = graph->first_word[vertex + 1] - graph->first_word[vertex], held = 0;
+    cot_row_word *words = graph->words + graph->first_word[vertex];
+    for (; held < earlier.size && earlier.items[held] / 32 < length; held++)
+        words[earlier.items[held] / 32].bits |= UINT32_C(1) << earlier.items[held] % 32;
+    cot_edge edge = graph->first_edge[vertex];
+    for (uint32_t i = 0; i < length; i++) {
+        words[i].first_edge = edge;
+        edge += cot_word_count(words[i].bits);
     }
+}
+
+static void build_rows(cot_cover_graph *graph) {
+    uint32_t count = graph->adjacency.vertex_count;
+    for (cot_vertex vertex = 0; vertex < count; vertex++)
+        graph->first_word[vertex + 1] = graph->first_word[vertex] + row_length(graph, vertex);
+    graph->words = cot_arena_array(&graph->arena, graph->first_word[count], sizeof *graph->words);
+    if (!graph->words || graph->first_word[count] == 0)
+        return;
+#pragma omp parallel for schedule(dynamic, 256)                                                    \
+    num_threads(cot_threads(graph->arena.context, graph->first_word[count]))
+    for (cot_vertex vertex = 0; vertex < count; vertex++)
+        fill_row(graph, vertex);
 }
 
 /* Each vertex in turn appends itself to its neighbours' lists, which therefore ascend. By its turn
@@ -56,6 +60,7 @@ static void fill_lists(const cot_adjacency *source, const uint32_t *rank, uint32
         }
         graph->first_edge[vertex + 1] = edge;
         graph->max_earlier = COT_MAX(graph->max_earlier, edge - graph->first_edge[vertex]);
+        graph->clique_limit += edge - graph->first_edge[vertex] >= graph->clique_limit;
         if (lists->vertex_count - vertex > 2 * PREFETCH_AHEAD) {
             __builtin_prefetch(&source->offsets[graph->original[vertex + 2 * PREFETCH_AHEAD]]);
             __builtin_prefetch(cot_neighbors(source, graph->original[vertex + PREFETCH_AHEAD]));
@@ -87,6 +92,7 @@ static void build(const cot_adjacency *source, const uint32_t *rank, cot_arena *
     uint32_t *next_slot = cot_arena_array(scratch, count, sizeof *next_slot);
     lists->offsets = cot_arena_array(&graph->arena, count + 1, sizeof *lists->offsets);
     graph->first_edge = cot_arena_array(&graph->arena, count + 1, sizeof *graph->first_edge);
+    graph->first_word = cot_arena_array(&graph->arena, count + 1, sizeof *graph->first_word);
     if (scratch->failed || graph->arena.failed)
         return;
     for (size_t vertex = 0; vertex < count; vertex++) {
@@ -104,8 +110,9 @@ static void build(const cot_adjacency *source, const uint32_t *rank, cot_arena *
         return;
     fill_lists(source, rank, next_slot, graph);
     if (!cot_failure(graph->arena.context))
-        build_hub_rows(graph);
+        build_rows(graph);
     graph->join = COT_DISPATCH(graph->arena.context, cot_join);
+    graph->clique_edges = COT_DISPATCH(graph->arena.context, cot_clique_edges);
 }
 
 cot_status cot_cover_graph_order(cot_context *context, const cot_adjacency *source,

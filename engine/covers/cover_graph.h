@@ -4,8 +4,11 @@
  * the degeneracy, in that order). The edges to them are numbered in a run, and every clique lies
  * within the earlier neighbours of its last member. A clique is always kept ascending.
  *
- * All the methods rest on one operation, cot_join. Memory is 16 bytes an edge, and up to 16 more
- * for a bit matrix of the first vertices. */
+ * The first vertices are also the likeliest earlier neighbours. So a vertex has a row of bits over
+ * as many of them as it is joined to densely enough, which gives an edge's number without a search.
+ *
+ * All the methods rest on two operations, cot_join and cot_clique_edges. Memory is 16 bytes an
+ * edge, and up to 24 more for the rows. */
 #ifndef COT_COVERS_COVER_GRAPH_H
 #define COT_COVERS_COVER_GRAPH_H
 
@@ -31,23 +34,29 @@ typedef union cot_link {
     cot_match match; /* while cot_join is at work */
 } cot_link;
 
-/* Which of 32 hubs a hub is joined to, and where the first of them stands in `neighbors`. */
-typedef struct cot_hub_word {
-    uint32_t bits, slot;
-} cot_hub_word;
+/* A vertex with fewer earlier neighbours has no row: one comparison searches its list. */
+#define COT_ROW_MIN_EARLIER 8
+
+/* Which of 32 vertices are earlier neighbours, and the number of the first edge to any of them. */
+typedef struct cot_row_word {
+    uint32_t bits;
+    cot_edge first_edge;
+} cot_row_word;
 
 typedef struct cot_cover_graph cot_cover_graph;
 
 struct cot_cover_graph {
     cot_adjacency adjacency;
     uint32_t max_degree, max_earlier;
-    cot_vertex *original; /* each vertex's number in the graph that this one was made from */
-    cot_edge *first_edge; /* n + 1: of the run of edges from a vertex to its earlier neighbours */
-    cot_edge *edges;      /* beside adjacency.neighbors */
-    uint32_t hub_count, hub_words; /* the first vertices, and the words in each one's row */
-    cot_hub_word *hubs;
+    uint32_t clique_limit; /* no clique has more members */
+    cot_vertex *original;  /* each vertex's number in the graph that this one was made from */
+    cot_edge *first_edge;  /* n + 1: of the run of edges from a vertex to its earlier neighbours */
+    cot_edge *edges;       /* beside adjacency.neighbors */
+    uint32_t *first_word;  /* n + 1: of each row */
+    cot_row_word *words;
     uint32_t (*join)(const cot_cover_graph *graph, cot_vertex vertex, cot_slice candidates,
                      cot_link *links);
+    uint32_t (*clique_edges)(const cot_cover_graph *graph, cot_slice clique, cot_edge *edges);
     cot_arena arena;
 };
 
@@ -85,16 +94,29 @@ static inline const cot_edge *cot_edges_around(const cot_cover_graph *graph, cot
     return graph->edges + graph->adjacency.offsets[vertex];
 }
 
+static inline uint32_t cot_row_word_count(const cot_cover_graph *graph) {
+    return graph->first_word[graph->adjacency.vertex_count];
+}
+
 /* Finds the candidates (ascending) that are joined to `vertex`, in order, and counts them. `links`
- * comes from cot_alloc or an arena, with room for them. O(1) a candidate among hubs, and otherwise
- * the shorter list times the logarithm of the longer. */
+ * comes from cot_alloc or an arena, with room for them. O(1) a candidate that a row reaches, and
+ * otherwise at most the shorter list times the logarithm of the longer. */
 static inline uint32_t cot_join(const cot_cover_graph *graph, cot_vertex vertex,
                                 cot_slice candidates, cot_link *links) {
     return graph->join(graph, vertex, candidates, links);
 }
 
+/* Lists the edges from each member of a clique to the members before it,
+ * and counts them. They ascend. O(1) an edge that a row reaches, and otherwise O(log d). */
+static inline uint32_t cot_clique_edges(const cot_cover_graph *graph, cot_slice clique,
+                                        cot_edge *edges) {
+    return graph->clique_edges(graph, clique, edges);
+}
+
 COT_DECLARE_KERNEL(uint32_t, cot_join,
                    (const cot_cover_graph *graph, cot_vertex vertex, cot_slice candidates,
                     cot_link *links));
+COT_DECLARE_KERNEL(uint32_t, cot_clique_edges,
+                   (const cot_cover_graph *graph, cot_slice clique, cot_edge *edges));
 
 #endif

@@ -7,7 +7,9 @@
  * drafts are wasted. A clique costs the degree of its edge's later end for each member. */
 #include <omp.h>
 #include <stdalign.h>
+#include <string.h>
 
+#include "covers/edge_marks.h"
 #include "covers/growth.h"
 #include "covers/passes.h"
 
@@ -18,16 +20,11 @@ enum {
 
 typedef struct drafter {
     alignas(COT_CACHE_LINE) cot_growth growth;
-    /* For each vertex: NEAR if it is joined to the vertex in turn, and DRAFTED once that edge is in
-     * a draft. */
-    uint8_t *marks;
-    cot_ragged drafts; /* the later end of an edge, then the edge's clique */
+    uint64_t *near;        /* the neighbours of the vertex in turn */
+    uint64_t *drafted;     /* those of them whose edge is in a draft */
+    cot_bit_group *groups; /* the members of the growing clique, without the ends of its edge */
+    cot_ragged drafts;     /* the later end of an edge, then the edge's clique */
 } drafter;
-
-enum {
-    NEAR = 1,
-    DRAFTED = 2
-};
 
 /* Where the drafts of one vertex are. */
 typedef struct draft_range {
@@ -38,22 +35,53 @@ typedef struct draft_range {
 typedef struct edge_order {
     cot_context *context;
     const cot_cover_graph *graph;
-    bool *covered;
+    cot_edge_marks covered;
     drafter *drafters;
     int threads;
     draft_range *ranges;
     cot_ragged *cliques;
-    uint64_t drafts_taken, covered_slots;
+    uint64_t drafts_taken, edges_passed;
 } edge_order;
 
-/* The candidates are the common neighbours. */
-static cot_slice take_first_candidates(cot_growth *growth) {
-    while (growth->candidate_count > 1)
-        cot_growth_add(growth, growth->candidates[0],
-                       (cot_slice){growth->candidates + 1, growth->candidate_count - 1});
-    if (growth->candidate_count == 1)
-        growth->members[growth->size++] = growth->candidates[0];
+/* Whether a candidate is joined to all the members, which are earlier. */
+static bool fits(drafter *self, uint32_t group_count, cot_vertex candidate) {
+    cot_growth *growth = &self->growth;
+    const cot_bit_group *groups = self->groups;
+    cot_row row = cot_row_of(growth->graph, candidate);
+    uint32_t i = 0;
+    for (; i < group_count && groups[i].word < row.length; i++)
+        if (groups[i].bits & ~row.words[groups[i].word].bits)
+            return false;
+    if (i == group_count)
+        return true;
+    uint32_t first = growth->size - 1;
+    while (first > 0 && !cot_row_reaches(row, growth->members[first - 1]))
+        first--;
+    cot_slice rest = {growth->members + first, growth->size - first};
+    return cot_growth_join(growth, candidate, rest) == rest.size;
+}
+
+/* The candidates are the common neighbours of the ends. */
+static cot_slice take_first_candidates(drafter *self, cot_pair ends) {
+    cot_growth *growth = &self->growth;
+    uint32_t group_count = 0;
+    growth->size = 0;
+    for (uint32_t i = 0; i < growth->candidate_count; i++) {
+        cot_vertex candidate = growth->candidates[i];
+        if (i > 0 && !fits(self, group_count, candidate))
+            continue;
+        growth->members[growth->size++] = candidate;
+        group_count = cot_groups_add(self->groups, group_count, candidate);
+    }
+    growth->meter.steps += growth->candidate_count;
+    growth->members[growth->size++] = ends.source;
+    growth->members[growth->size++] = ends.target;
     return cot_growth_finish(growth);
+}
+
+static cot_slice grow_from_lists(drafter *self, cot_pair ends) {
+    cot_growth_start(&self->growth, ends);
+    return take_first_candidates(self, ends);
 }
 
 /* Marks spare a search in the long list of the earlier end for each neighbour of the later. */
@@ -61,49 +89,63 @@ static cot_slice grow_from_marks(drafter *self, cot_pair ends) {
     cot_growth *growth = &self->growth;
     cot_slice around = cot_around(growth->graph, ends.target);
     uint32_t count = 0;
-    if (around.size / 16 > cot_degree(&growth->graph->adjacency, ends.source)) {
-        cot_growth_start(growth, ends);
-        return take_first_candidates(growth);
-    }
+    if (around.size / 16 > cot_degree(&growth->graph->adjacency, ends.source))
+        return grow_from_lists(self, ends);
+    cot_vertex *candidates = growth->candidates;
+    const uint64_t *near = self->near;
     for (uint32_t i = 0; i < around.size; i++) {
-        growth->candidates[count] = around.items[i];
-        count += self->marks[around.items[i]] != 0;
+        cot_vertex neighbor = around.items[i];
+        candidates[count] = neighbor;
+        count += cot_bits_has(near, neighbor);
     }
     growth->meter.steps += around.size;
     growth->candidate_count = count;
-    growth->members[0] = ends.source;
-    growth->members[1] = ends.target;
-    growth->size = 2;
-    return take_first_candidates(growth);
+    return take_first_candidates(self, ends);
 }
 
-static void set_marks(uint8_t *marks, cot_slice vertices, uint8_t mark) {
+static void add_all(uint64_t *set, cot_slice vertices) {
     for (uint32_t i = 0; i < vertices.size; i++)
-        marks[vertices.items[i]] = mark;
+        cot_bits_add(set, vertices.items[i]);
+}
+
+/* Empties a set that has no members but these. */
+static void clear(uint64_t *set, cot_slice vertices) {
+    for (uint32_t i = 0; i < vertices.size; i++)
+        set[vertices.items[i] / 64] = 0;
+}
+
+/* The members of a clique that are not before `vertex`, which is one of them. */
+static cot_slice members_from(cot_slice clique, cot_vertex vertex) {
+    uint32_t first = clique.size - 1;
+    while (clique.items[first] != vertex)
+        first--;
+    return (cot_slice){clique.items + first, clique.size - first};
 }
 
 static draft_range draft_vertex(const edge_order *run, drafter *self, cot_vertex vertex) {
     cot_slice around = cot_around(run->graph, vertex);
     const cot_edge *edges = cot_edges_around(run->graph, vertex);
     size_t first = self->drafts.count;
-    set_marks(self->marks, around, NEAR);
+    add_all(self->near, around);
     for (uint32_t i = cot_earlier(run->graph, vertex).size; i < around.size; i++) {
-        if (run->covered[edges[i]] || self->marks[around.items[i]] == DRAFTED)
+        cot_pair ends = {vertex, around.items[i]};
+        if (cot_bits_has(self->drafted, ends.target) ||
+            cot_is_marked(&run->covered, ends, edges[i]))
             continue;
         if (!cot_meter_running(&self->growth.meter))
             break;
-        cot_slice clique = grow_from_marks(self, (cot_pair){vertex, around.items[i]});
+        cot_slice clique = grow_from_marks(self, ends);
         uint32_t *draft = cot_ragged_room(run->context, &self->drafts, (size_t)clique.size + 1);
         if (!draft)
             break;
-        draft[0] = around.items[i];
-        for (uint32_t j = 0; j < clique.size; j++)
-            draft[j + 1] = clique.items[j];
+        draft[0] = ends.target;
+        memcpy(draft + 1, clique.items, clique.size * sizeof *draft);
         cot_ragged_commit(&self->drafts, (size_t)clique.size + 1);
-        set_marks(self->marks, clique, DRAFTED);
-        self->marks[vertex] = 0;
+        add_all(self->drafted, members_from(clique, vertex));
     }
-    set_marks(self->marks, around, 0);
+    clear(self->near, around);
+    clear(self->drafted, around);
+    cot_bits_remove(self->drafted, vertex);
     return (draft_range){&self->drafts, first, self->drafts.count};
 }
 
@@ -117,38 +159,40 @@ static cot_slice clique_of(edge_order *run, draft_range *range, cot_pair ends) {
             return (cot_slice){draft.items + 1, draft.size - 1};
         }
     }
-    cot_growth_start(&run->drafters->growth, ends);
-    return take_first_candidates(&run->drafters->growth);
+    return grow_from_lists(run->drafters, ends);
 }
 
-/* Without drafts, `range` is NULL and the vertex's neighbours are marked. */
+/* Without drafts, `range` is NULL and the vertex's neighbours are marked. Once time is up, each
+ * edge is a clique of its own. */
 static bool take_vertex(edge_order *run, cot_vertex vertex, draft_range *range) {
-    cot_growth *growth = &run->drafters->growth;
+    cot_meter *meter = &run->drafters->growth.meter;
     cot_slice around = cot_around(run->graph, vertex);
     const cot_edge *edges = cot_edges_around(run->graph, vertex);
-    for (uint32_t i = cot_earlier(run->graph, vertex).size; i < around.size; i++) {
-        run->covered_slots++;
-        if (run->covered[edges[i]])
-            continue;
-        if (!cot_meter_running(&growth->meter))
-            return false;
+    uint32_t earlier = cot_earlier(run->graph, vertex).size;
+    run->edges_passed += around.size - earlier;
+    for (uint32_t i = earlier; i < around.size; i++) {
         cot_pair ends = {vertex, around.items[i]};
-        cot_slice clique =
-            range ? clique_of(run, range, ends) : grow_from_marks(run->drafters, ends);
+        if (cot_is_marked(&run->covered, ends, edges[i]))
+            continue;
+        cot_slice clique = {(cot_vertex[]){ends.source, ends.target}, 2};
+        if (cot_meter_running(meter))
+            clique = range ? clique_of(run, range, ends) : grow_from_marks(run->drafters, ends);
+        else if (cot_check_cancelled(run->context))
+            return false;
         if (!cot_ragged_add(run->context, run->cliques, clique))
             return false;
-        /* The edges of earlier vertices are all covered. */
-        while (clique.items[0] < vertex)
-            clique = (cot_slice){clique.items + 1, clique.size - 1};
-        cot_growth_mark(growth, clique, run->covered);
+        /* No edge is asked about again once its turn is past. */
+        cot_slice ahead = members_from(clique, vertex);
+        if (ahead.size > 2)
+            cot_mark_among(&run->covered, ahead, NULL);
     }
     return true;
 }
 
 static bool cover_alone(edge_order *run, cot_vertex vertex) {
-    set_marks(run->drafters->marks, cot_around(run->graph, vertex), NEAR);
+    add_all(run->drafters->near, cot_around(run->graph, vertex));
     bool going = take_vertex(run, vertex, NULL);
-    set_marks(run->drafters->marks, cot_around(run->graph, vertex), 0);
+    clear(run->drafters->near, cot_around(run->graph, vertex));
     return going;
 }
 
@@ -181,15 +225,13 @@ static void cover_all(edge_order *run) {
         if (run->drafters->growth.meter.steps >= next_report) {
             next_report = run->drafters->growth.meter.steps + COT_STEPS_BETWEEN_LOOKS;
             cot_progress(run->context, "covering",
-                         (double)run->covered_slots / COT_MAX(cot_edge_count(run->graph), 1),
+                         (double)run->edges_passed / COT_MAX(cot_edge_count(run->graph), 1),
                          run->cliques->count);
         }
         uint32_t taken = COT_MIN(length, count - first);
         length = cover_run(run, first, taken);
         first += taken;
     }
-    if (length == 0)
-        cot_cover_by_pairs(run->context, run->graph, 0, run->covered, run->cliques);
 }
 
 cot_status cot_cover_by_edge_order(cot_context *context, const cot_cover_graph *graph,
@@ -197,13 +239,16 @@ cot_status cot_cover_by_edge_order(cot_context *context, const cot_cover_graph *
     cot_arena arena = {.context = context};
     edge_order run = {.context = context, .graph = graph, .cliques = cliques};
     run.threads = cot_edge_order_threads(context, graph);
-    run.covered = cot_arena_array(&arena, cot_edge_count(graph), sizeof *run.covered);
-    run.ranges = cot_arena_array(&arena, RUN_MAX, sizeof *run.ranges);
+    run.covered = cot_edge_marks_new(graph, &arena);
+    run.ranges = cot_arena_array(&arena, run.threads > 1 ? RUN_MAX : 0, sizeof *run.ranges);
     run.drafters = cot_arena_array(&arena, (size_t)run.threads, sizeof *run.drafters);
-    for (int thread = 0; run.drafters && thread < run.threads; thread++) {
-        run.drafters[thread].growth = cot_growth_new(graph, &arena);
-        run.drafters[thread].marks = cot_arena_array(&arena, graph->adjacency.vertex_count, 1);
-    }
+    size_t words = cot_bits_words(graph->adjacency.vertex_count);
+    for (int thread = 0; run.drafters && thread < run.threads; thread++)
+        run.drafters[thread] = (drafter){
+            .growth = cot_growth_new(graph, &arena),
+            .near = cot_arena_array(&arena, words, sizeof(uint64_t)),
+            .drafted = cot_arena_array(&arena, words, sizeof(uint64_t)),
+            .groups = cot_arena_array(&arena, graph->clique_limit, sizeof(cot_bit_group))};
     if (run.drafters && !arena.failed)
         cover_all(&run);
     for (int thread = 0; run.drafters && thread < run.threads; thread++)

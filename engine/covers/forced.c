@@ -122,10 +122,10 @@ static bool take_members(cot_context *context, reduction *run, cot_edge edge, co
         cover_edge(run, edge);
         return true;
     }
-    for (uint32_t i = 1; i < clique.size; i++)
-        for (uint32_t j = 0, count = cot_growth_clique_back(growth, clique, i); j < count; j++)
-            if (!run->covered[growth->links[j].edge])
-                cover_edge(run, growth->links[j].edge);
+    cot_slice edges = cot_growth_edges(growth, clique);
+    for (uint32_t i = 0; i < edges.size; i++)
+        if (!run->covered[edges.items[i]])
+            cover_edge(run, edges.items[i]);
     return true;
 }
 

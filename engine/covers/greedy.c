@@ -60,7 +60,9 @@ static void cover_backwards(cot_context *context, cot_growth *growth, bool *cove
             cot_slice clique = grow(growth, covered, (cot_pair){earlier.items[i], vertex});
             if (!cot_ragged_add(context, cliques, clique))
                 return;
-            cot_growth_mark(growth, clique, covered);
+            cot_slice edges = cot_growth_edges(growth, clique);
+            for (uint32_t j = 0; j < edges.size; j++)
+                covered[edges.items[j]] = true;
         }
     }
 }

@@ -5,23 +5,27 @@
 #include "covers/cover_graph.h"
 #include "covers/steps.h"
 
-/* One thread's workspace. Each array has room for a vertex's neighbours. */
+/* One thread's workspace. Each array has room for a vertex's neighbours, and `edges` for those of
+ * a clique. */
 typedef struct cot_growth {
     const cot_cover_graph *graph;
     cot_vertex *members, *candidates; /* the candidates ascend */
     uint32_t *gains;                  /* what each candidate would bring, by the method's measure */
     cot_link *links;
+    cot_edge *edges;
     uint32_t size, candidate_count;
     cot_meter meter;
 } cot_growth;
 
 static inline cot_growth cot_growth_new(const cot_cover_graph *graph, cot_arena *arena) {
     size_t room = (size_t)graph->max_degree + 1;
+    size_t pairs = (size_t)graph->clique_limit * (graph->clique_limit - 1) / 2;
     return (cot_growth){.graph = graph,
                         .members = cot_arena_array(arena, room, sizeof(cot_vertex)),
                         .candidates = cot_arena_array(arena, room, sizeof(cot_vertex)),
                         .gains = cot_arena_array(arena, room, sizeof(uint32_t)),
                         .links = cot_arena_array(arena, room, sizeof(cot_link)),
+                        .edges = cot_arena_array(arena, pairs, sizeof(cot_edge)),
                         .meter = cot_meter_start(arena->context, COT_NO_LIMIT)};
 }
 
@@ -43,26 +47,11 @@ static inline uint32_t cot_growth_join_back(cot_growth *growth, cot_slice row, u
     return cot_growth_join(growth, row.items[index], (cot_slice){row.items, index});
 }
 
-/* The same where the row is known to be a clique, so that all `index` edges are there. A short
- * list is then not searched: the place of a member in it is the number of smaller ones. */
-static inline uint32_t cot_growth_clique_back(cot_growth *growth, cot_slice clique,
-                                              uint32_t index) {
-    enum {
-        SHORT = 8
-    };
-    cot_slice earlier = cot_earlier(growth->graph, clique.items[index]);
-    if (earlier.size > SHORT)
-        return cot_growth_join_back(growth, clique, index);
-    cot_edge first = growth->graph->first_edge[clique.items[index]];
-    for (uint32_t i = 0; i < index; i++) {
-        uint32_t smaller = 0, member = clique.items[i];
-#pragma omp simd reduction(+ : smaller)
-        for (uint32_t j = 0; j < SHORT; j++)
-            smaller += (uint32_t)(j < earlier.size) & (uint32_t)(earlier.items[j] < member);
-        growth->links[i] = (cot_link){.index = i, .edge = first + smaller};
-    }
-    growth->meter.steps += 8 + 3 * (uint64_t)index;
-    return index;
+/* cot_clique_edges into the workspace, with its steps counted. */
+static inline cot_slice cot_growth_edges(cot_growth *growth, cot_slice clique) {
+    uint32_t count = cot_clique_edges(growth->graph, clique, growth->edges);
+    growth->meter.steps += 8 * (uint64_t)(COT_MAX(clique.size, 1) - 1) + 3 * (uint64_t)count;
+    return (cot_slice){growth->edges, count};
 }
 
 /* Adds a member, and keeps those of `from` that are joined to it as the candidates. `from` may be
@@ -89,12 +78,6 @@ static inline void cot_growth_start(cot_growth *growth, cot_pair ends) {
 static inline cot_slice cot_growth_finish(cot_growth *growth) {
     cot_sort_row(growth->members, growth->size);
     return (cot_slice){growth->members, growth->size};
-}
-
-static inline void cot_growth_mark(cot_growth *growth, cot_slice clique, bool *marks) {
-    for (uint32_t i = 1; i < clique.size; i++)
-        for (uint32_t j = 0, count = cot_growth_clique_back(growth, clique, i); j < count; j++)
-            marks[growth->links[j].edge] = true;
 }
 
 #endif

@@ -1,9 +1,10 @@
-/* cot_join: which of some candidates a vertex is joined to, and by which edges. Pairs of hubs are
- * looked up in the bit matrix; the rest of the two lists are merged, or the longer is searched. */
-#include "covers/cover_graph.h"
+/* cot_join and cot_clique_edges. A pair of vertices is looked up in the row of the later, where
+ * that reaches. The rest of two lists are merged, or the longer is searched. */
+#include "covers/rows.h"
 
 enum {
-    SEARCH_RATIO = 32 /* a list this many times longer than the other is searched */
+    SEARCH_RATIO = 32, /* a list this many times longer than the other is searched */
+    PROBE_RATIO = 4    /* later candidates are probed unless they outnumber the list like this */
 };
 
 /* cot_sorted_match, for lists of any lengths. */
@@ -20,44 +21,130 @@ static inline uint32_t match(cot_slice shorter, cot_slice longer, cot_link *link
     return count;
 }
 
-/* Returns how many of the candidates are hubs. */
-static inline uint32_t join_hubs(const cot_cover_graph *graph, cot_vertex hub, cot_slice candidates,
-                                 cot_link *links, uint32_t *found) {
-    const cot_hub_word *row = graph->hubs + (size_t)hub * graph->hub_words;
-    uint32_t index = 0, count = 0, hub_count = graph->hub_count;
-    for (; index < candidates.size && candidates.items[index] < hub_count; index++) {
-        cot_vertex other = candidates.items[index];
-        links[count].index = index;
-        count += row[other / 32].bits >> other % 32 & 1;
-    }
+/* A join under way. Each step takes a run of the candidates from `next` on. */
+typedef struct join {
+    const cot_cover_graph *graph;
+    cot_vertex vertex;
+    cot_slice candidates;
+    cot_link *links;
+    uint32_t next, count;
+} join;
+
+/* Takes the candidates before `end`, of which only the vertex's neighbours from place `first` to
+ * `last` (not included) can be any. */
+static inline void match_in_list(join *run, uint32_t end, uint32_t first, uint32_t last) {
+    cot_slice list = {cot_around(run->graph, run->vertex).items + first, last - first};
+    cot_slice rest = {run->candidates.items + run->next, end - run->next};
+    const cot_edge *edges = cot_edges_around(run->graph, run->vertex) + first;
+    cot_edge first_edge = run->graph->first_edge[run->vertex] + first;
+    bool earlier = last <= cot_earlier(run->graph, run->vertex).size;
+    bool fewer = rest.size <= list.size + COT_SORTED_BLOCK;
+    cot_link *links = run->links + run->count;
+    uint32_t count = match(fewer ? rest : list, fewer ? list : rest, links);
     for (uint32_t i = 0; i < count; i++) {
-        cot_vertex other = candidates.items[links[i].index];
-        cot_hub_word word = row[other / 32];
-        uint32_t before = word.bits & ((UINT32_C(1) << other % 32) - 1);
-        links[i].edge = graph->edges[word.slot + cot_word_count(before)];
+        cot_match found = links[i].match;
+        uint32_t place = fewer ? found.right : found.left;
+        links[i] = (cot_link){.index = run->next + (fewer ? found.left : found.right),
+                              .edge = earlier ? first_edge + place : edges[place]};
     }
-    *found = count;
-    return index;
+    run->count += count;
+    run->next = end;
+}
+
+/* Takes the candidates that the vertex's own row reaches, and that are earlier. */
+static inline void probe_own_row(join *run, cot_row row) {
+    const cot_vertex *items = run->candidates.items;
+    cot_link *links = run->links;
+    uint32_t next = 0, count = 0, size = run->candidates.size;
+    uint32_t end = (uint32_t)COT_MIN(32 * (uint64_t)row.length, run->vertex);
+    for (; next < size && items[next] < end; next++) {
+        links[count].index = next;
+        count += cot_row_has(row, items[next]);
+    }
+    for (uint32_t i = 0; i < count; i++)
+        links[i].edge = cot_row_edge(row, items[links[i].index]);
+    run->next = next;
+    run->count = count;
+}
+
+/* Takes later candidates, each by its own row. One whose row falls short is searched if
+ * `searching`, and otherwise ends the run. */
+static inline void probe_later(join *run, bool searching) {
+    const cot_cover_graph *graph = run->graph;
+    cot_vertex vertex = run->vertex;
+    cot_link *links = run->links;
+    uint32_t next = run->next, count = run->count;
+    for (; next < run->candidates.size; next++) {
+        cot_vertex later = run->candidates.items[next];
+        cot_row row = cot_row_of(graph, later);
+        if (cot_row_reaches(row, vertex)) {
+            uint32_t joined = cot_row_has(row, vertex);
+            links[count] = (cot_link){.index = next, .edge = cot_row_edge(row, vertex)};
+            count += joined;
+            continue;
+        }
+        if (!searching)
+            break;
+        cot_slice earlier = cot_earlier(graph, later);
+        uint32_t held = cot_row_held(graph, later, row);
+        if (held == earlier.size)
+            continue;
+        uint32_t place = cot_list_seek(earlier, held, vertex);
+        links[count] = (cot_link){.index = next, .edge = graph->first_edge[later] + place};
+        count += earlier.items[place] == vertex;
+    }
+    run->next = next;
+    run->count = count;
+}
+
+static uint32_t join_long(join run) {
+    cot_slice candidates = run.candidates;
+    uint32_t earlier = cot_earlier(run.graph, run.vertex).size;
+    uint32_t degree = cot_around(run.graph, run.vertex).size;
+    cot_row row = cot_row_of(run.graph, run.vertex);
+    probe_own_row(&run, row);
+    if (run.next < candidates.size && candidates.items[run.next] < run.vertex)
+        match_in_list(&run,
+                      run.next + cot_sorted_lower_bound(candidates.items + run.next,
+                                                        candidates.size - run.next, run.vertex),
+                      cot_row_held(run.graph, run.vertex, row), earlier);
+    run.next += run.next < candidates.size && candidates.items[run.next] == run.vertex;
+    if ((candidates.size - run.next) / PROBE_RATIO <= degree - earlier)
+        probe_later(&run, false);
+    if ((candidates.size - run.next) <= (degree - earlier) / SEARCH_RATIO)
+        probe_later(&run, true);
+    else
+        match_in_list(&run, candidates.size, earlier, degree);
+    return run.count;
 }
 
 uint32_t COT_KERNEL(cot_join)(const cot_cover_graph *graph, cot_vertex vertex, cot_slice candidates,
                               cot_link *links) {
-    uint32_t index = 0, count = 0;
-    if (vertex < graph->hub_count)
-        index = join_hubs(graph, vertex, candidates, links, &count);
-    if (index == candidates.size)
-        return count;
+    join run = {.graph = graph, .vertex = vertex, .candidates = candidates, .links = links};
+    uint32_t degree = cot_around(graph, vertex).size;
+    if (degree > 2 * COT_ROW_MIN_EARLIER)
+        return join_long(run);
+    match_in_list(&run, candidates.size, 0, degree);
+    return run.count;
+}
 
-    cot_slice list = candidates.items[candidates.size - 1] < vertex ? cot_earlier(graph, vertex)
-                                                                    : cot_around(graph, vertex);
-    const cot_edge *edges = cot_edges_around(graph, vertex);
-    cot_slice rest = {candidates.items + index, candidates.size - index};
-    bool fewer = rest.size <= list.size + COT_SORTED_BLOCK;
-    uint32_t end = count + match(fewer ? rest : list, fewer ? list : rest, links + count);
-    for (; count < end; count++) {
-        cot_match found = links[count].match;
-        links[count] = (cot_link){.index = index + (fewer ? found.left : found.right),
-                                  .edge = edges[fewer ? found.right : found.left]};
+uint32_t COT_KERNEL(cot_clique_edges)(const cot_cover_graph *graph, cot_slice clique,
+                                      cot_edge *edges) {
+    cot_edge *next = edges;
+    for (uint32_t i = 1; i < clique.size; i++) {
+        cot_vertex later = clique.items[i];
+        cot_slice earlier = cot_earlier(graph, later);
+        cot_row row = cot_row_of(graph, later);
+        uint32_t j = 0;
+        for (; j < i && cot_row_reaches(row, clique.items[j]); j++)
+            *next++ = cot_row_edge(row, clique.items[j]);
+        if (j == i)
+            continue;
+        cot_edge first_edge = graph->first_edge[later];
+        for (uint32_t place = cot_row_held(graph, later, row); j < i; j++) {
+            place = cot_list_seek(earlier, place, clique.items[j]);
+            *next++ = first_edge + place;
+        }
     }
-    return count;
+    return (uint32_t)(next - edges);
 }

@@ -2,50 +2,54 @@
  * neighbours. A packing is an independent set among rivals. */
 #include "covers/packing.h"
 
-#include <string.h>
-
+#include "covers/edge_marks.h"
 #include "covers/growth.h"
 
-static void block_among_candidates(cot_growth *growth, bool *blocked) {
-    for (uint32_t i = 1; i < growth->candidate_count; i++)
-        for (uint32_t j = cot_growth_join_back(growth, cot_growth_candidates(growth), i); j-- > 0;)
-            blocked[growth->links[j].edge] = true;
+/* Edges are taken from the last to the first, so only rivals among earlier vertices need a mark. */
+static void block_rivals(cot_growth *growth, cot_edge_marks *blocked, cot_pair ends) {
+    cot_slice earlier = cot_earlier(growth->graph, ends.target);
+    uint32_t count = cot_growth_join(growth, ends.source, earlier), before = 0;
+    if (count == 0)
+        return;
+    for (uint32_t i = 0; i < count; i++) {
+        cot_vertex common = earlier.items[growth->links[i].index];
+        growth->members[i + (common > ends.source)] = common;
+        before += common < ends.source;
+    }
+    growth->members[before] = ends.source;
+    growth->members[count + 1] = ends.target;
+    cot_mark_among(blocked, (cot_slice){growth->members, count + 2}, NULL);
+    growth->meter.steps += (uint64_t)count * count / 2;
 }
 
-/* Edges are taken from the last to the first, so only rivals among earlier vertices need a mark. */
-static void pack_backwards(cot_growth *growth, bool *blocked, bool *packed, uint64_t *count) {
+static uint64_t pack_backwards(cot_growth *growth, cot_edge_marks *blocked, const bool *covered,
+                               bool *packed) {
     const cot_cover_graph *graph = growth->graph;
+    uint64_t count = 0;
     for (cot_vertex vertex = graph->adjacency.vertex_count; vertex-- > 0;) {
         cot_slice earlier = cot_earlier(graph, vertex);
-        cot_edge first = graph->first_edge[vertex];
         for (uint32_t i = earlier.size; i-- > 0;) {
-            if (blocked[first + i])
+            cot_edge edge = graph->first_edge[vertex] + i;
+            cot_pair ends = {earlier.items[i], vertex};
+            if ((covered && covered[edge]) || cot_is_marked(blocked, ends, edge))
                 continue;
             if (!cot_meter_running(&growth->meter))
-                return;
-            ++*count;
+                return count;
+            count++;
             if (packed)
-                packed[first + i] = true;
-            growth->size = 0;
-            cot_growth_add(growth, earlier.items[i], earlier);
-            for (uint32_t j = 0; j < growth->candidate_count; j++)
-                blocked[first + growth->links[j].index] = blocked[growth->links[j].edge] = true;
-            block_among_candidates(growth, blocked);
+                packed[edge] = true;
+            block_rivals(growth, blocked, ends);
         }
     }
+    return count;
 }
 
 cot_status cot_pack_greedily(cot_context *context, const cot_cover_graph *graph,
                              const bool *covered, bool *packed, uint64_t *count) {
     cot_arena arena = {.context = context};
     cot_growth growth = cot_growth_new(graph, &arena);
-    bool *blocked = cot_arena_array(&arena, cot_edge_count(graph), sizeof *blocked);
-    *count = 0;
-    if (arena.failed)
-        return cot_arena_release(&arena);
-    if (covered)
-        memcpy(blocked, covered, cot_edge_count(graph) * sizeof *blocked);
-    pack_backwards(&growth, blocked, packed, count);
+    cot_edge_marks blocked = cot_edge_marks_new(graph, &arena);
+    *count = arena.failed ? 0 : pack_backwards(&growth, &blocked, covered, packed);
     return cot_arena_release(&arena);
 }
 

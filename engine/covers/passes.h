@@ -14,7 +14,7 @@ cot_status cot_cover_by_vertex_order(cot_context *context, const cot_cover_graph
 
 /* The threads that EO-ECC uses. Where lists are short, a team would gain nothing. */
 static inline int cot_edge_order_threads(const cot_context *context, const cot_cover_graph *graph) {
-    return cot_threads(context, (uint64_t)graph->hub_count * graph->max_earlier);
+    return cot_threads(context, cot_row_word_count(graph));
 }
 
 /* Covers the edges that are not `covered` already, which may be NULL. */
@@ -30,9 +30,13 @@ cot_status cot_take_forced_cliques(cot_context *context, const cot_cover_graph *
 cot_status cot_cover_by_pairs(cot_context *context, const cot_cover_graph *graph, cot_edge first,
                               const bool *covered, cot_ragged *cliques);
 
-/* Drops each clique whose edges others cover; with `assignments`, then also each member whose
- * edges in its clique others cover (AM-ECC). Linear in the cliques' edges. */
-cot_status cot_trim_cover(cot_context *context, const cot_cover_graph *graph, bool assignments,
-                          cot_ragged *cliques);
+/* Drops, in order, each clique whose edges others cover. At most linear in the cliques' edges. */
+cot_status cot_drop_redundant_cliques(cot_context *context, const cot_cover_graph *graph,
+                                      cot_ragged *cliques);
+
+/* Drops each member whose edges in its clique others cover (AM-ECC), from cliques of which none is
+ * redundant. Linear in the cliques' edges. */
+cot_status cot_drop_redundant_members(cot_context *context, const cot_cover_graph *graph,
+                                      cot_ragged *cliques);
 
 #endif

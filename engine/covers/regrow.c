@@ -62,15 +62,14 @@ typedef struct regrowth {
 /* Adds a row of the clique's open edges, ascending, and marks the ends of the private ones. */
 static bool list_edges(const regrowth *run, mover *self, cot_slice clique, uint8_t mark) {
     size_t count = 0;
-    cot_edge *row =
-        cot_ragged_room(run->context, &self->edges, (size_t)clique.size * (clique.size - 1) / 2);
+    cot_slice edges = cot_growth_edges(&self->growth, clique);
+    cot_edge *row = cot_ragged_room(run->context, &self->edges, edges.size);
     if (!row)
         return false;
-    for (uint32_t i = 1; i < clique.size; i++) {
-        for (uint32_t j = 0, links = cot_growth_clique_back(&self->growth, clique, i); j < links;
-             j++) {
-            uint32_t cliques = run->states[self->growth.links[j].edge].count;
-            row[count] = self->growth.links[j].edge;
+    for (uint32_t i = 1, next = 0; i < clique.size; i++) {
+        for (uint32_t j = 0; j < i; j++, next++) {
+            uint32_t cliques = run->states[edges.items[next]].count;
+            row[count] = edges.items[next];
             count += cliques < COVERED;
             self->marks[clique.items[i]] |= cliques == 1 ? mark : 0;
             self->marks[clique.items[j]] |= cliques == 1 ? mark : 0;
