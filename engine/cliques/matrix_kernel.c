@@ -3,6 +3,7 @@
  * most the degeneracy, and nothing is hashed or searched. */
 #include <string.h>
 
+#include "base/inline.h"
 #include "cliques/search.h"
 #include "sets/bits.h"
 
@@ -23,9 +24,8 @@ static inline void fetch_ahead(const cot_ranked_graph *graph, const cot_vertex *
 }
 
 /* Fills a row from the marked vertices in a list. */
-static inline __attribute__((always_inline)) void read_row(const cot_clique_searcher *searcher,
-                                                           const cot_vertex *list, uint32_t count,
-                                                           uint64_t *row, size_t words) {
+COT_INLINE void read_row(const cot_clique_searcher *searcher, const cot_vertex *list,
+                         uint32_t count, uint64_t *row, size_t words) {
     const uint32_t *slots = searcher->slots;
     if (words <= 2) {
         /* A slot divided by 64 is 0 for no candidate, 1 for the first word and 2 for the second. */
@@ -55,8 +55,7 @@ static inline __attribute__((always_inline)) void read_row(const cot_clique_sear
 
 /* Adds the rows of the excluded vertices that can extend a clique of the least size. Returns their
  * total of members, or -1 if one of them holds every candidate or the searcher stopped. */
-static inline __attribute__((always_inline)) int64_t read_excluded(cot_clique_searcher *searcher,
-                                                                   cot_vertex root, size_t words) {
+COT_INLINE int64_t read_excluded(cot_clique_searcher *searcher, cot_vertex root, size_t words) {
     const cot_clique_plan *plan = searcher->plan;
     cot_clique_matrix *matrix = &searcher->matrix;
     const cot_vertex *excluded = cot_excluded(plan->graph, root);
@@ -89,8 +88,7 @@ static inline __attribute__((always_inline)) int64_t read_excluded(cot_clique_se
 }
 
 /* Each edge among the candidates is in the list of its higher end. */
-static inline __attribute__((always_inline)) void read_candidates(cot_clique_searcher *searcher,
-                                                                  cot_vertex root, size_t words) {
+COT_INLINE void read_candidates(cot_clique_searcher *searcher, cot_vertex root, size_t words) {
     const cot_ranked_graph *graph = searcher->plan->graph;
     const cot_vertex *candidates = cot_candidates(graph, root);
     const cot_vertex *end = cot_candidates(graph, graph->vertex_count);
@@ -127,8 +125,7 @@ static bool make_room(cot_clique_searcher *searcher, size_t excluded_members) {
 
 /* The excluded come first: in a large clique the first of them ends the work for all but one root.
  */
-static inline __attribute__((always_inline)) bool read_matrix(cot_clique_searcher *searcher,
-                                                              cot_vertex root, size_t words) {
+COT_INLINE bool read_matrix(cot_clique_searcher *searcher, cot_vertex root, size_t words) {
     int64_t members = read_excluded(searcher, root, words);
     if (members < 0)
         return false;
