@@ -148,6 +148,19 @@ static size_t list_changes(cot_timeline *timeline, uint32_t count) {
     return room;
 }
 
+/* Most vertices of a batch gain or lose one neighbour, which needs no sorting and no merge. */
+static void toggle_one(cot_vertex_change *change, const cot_vertex *toggle) {
+    cot_vertex_state *state = change->state;
+    cot_set before = change->before;
+    uint32_t place = cot_set_below(before, *toggle).count;
+    uint32_t loses = place < before.count && before.items[place] == *toggle;
+    state->neighbors[place] = *toggle;
+    memcpy(state->neighbors + place + !loses, before.items + place + loses,
+           (before.count - place - loses) * sizeof *toggle);
+    state->degree += 1 - 2 * loses;
+    change->only[loses ? COT_BEFORE : COT_AFTER] = (cot_set){toggle, 1};
+}
+
 /* Moves the vertex's list into its room and writes the new one in its place. The room also takes
  * the toggles, and those of them that are gains. */
 static void change_vertex(const cot_timeline *timeline, cot_vertex_change *change) {
@@ -156,6 +169,11 @@ static void change_vertex(const cot_timeline *timeline, cot_vertex_change *chang
     memcpy(room, state->neighbors, state->degree * sizeof *room);
     change->before = (cot_set){room, state->degree};
     room += state->degree;
+    *room = vertex_at(timeline, change->last_link ^ 1);
+    if (change->link_count == 1 && cot_timeline_covers(timeline, *room)) {
+        toggle_one(change, room);
+        return;
+    }
     cot_set toggles =
         cot_layer_toggles(timeline->graph->layer, change->last_link, change->link_count, room);
     toggles = keep_covered(timeline, room, toggles.count);
