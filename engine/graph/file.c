@@ -81,9 +81,14 @@ static cot_status write_bytes(cot_context *context, int descriptor, const void *
     return COT_OK;
 }
 
-/* Copies the file's content from `start` on into `staging`. A NULL section is all zeros. */
-static void gather(const layout *plan, const void *const *sections, size_t start, size_t size,
-                   char *staging) {
+/* Some of the file's content: in place if it lies in one section, and otherwise copied into
+ * `staging`. A NULL section is all zeros. */
+static const char *gather(const layout *plan, const void *const *sections, size_t start,
+                          size_t size, char *staging) {
+    for (int section = 0; section < SECTION_COUNT; section++)
+        if (sections[section] && start >= plan->start[section] &&
+            start + size <= plan->start[section] + plan->size[section])
+            return (const char *)sections[section] + (start - plan->start[section]);
     memset(staging, 0, size);
     for (int section = 0; section < SECTION_COUNT; section++) {
         size_t from = COT_MAX(start, plan->start[section]);
@@ -92,6 +97,7 @@ static void gather(const layout *plan, const void *const *sections, size_t start
             memcpy(staging + (from - start),
                    (const char *)sections[section] + (from - plan->start[section]), to - from);
     }
+    return staging;
 }
 
 static cot_status write_content(cot_context *context, int descriptor, const layout *plan,
@@ -102,13 +108,13 @@ static cot_status write_content(cot_context *context, int descriptor, const layo
     for (size_t start = 0; checksums && staging && start < plan->content_size;
          start += STAGING_SIZE) {
         size_t size = COT_MIN(STAGING_SIZE, plan->content_size - start);
-        gather(plan, sections, start, size, staging);
+        const char *bytes = gather(plan, sections, start, size, staging);
         for (size_t at = 0; at < size; at += COT_MAPPING_BLOCK) {
             size_t block = (start + at) / COT_MAPPING_BLOCK;
             checksums[block] =
-                cot_block_checksum(staging + at, COT_MIN(COT_MAPPING_BLOCK, size - at), block);
+                cot_block_checksum(bytes + at, COT_MIN(COT_MAPPING_BLOCK, size - at), block);
         }
-        if (write_bytes(context, descriptor, staging, size) || cot_check(context))
+        if (write_bytes(context, descriptor, bytes, size) || cot_check(context))
             break;
         /* The disk works while the rest is written, which leaves little for the caller's sync. */
         if ((start + size) % WRITE_BEHIND_SIZE == 0)

@@ -16,6 +16,9 @@
  * time may add up to only this many times --max-json. */
 #define BUDGET_FACTOR 4
 
+/* A file is written in large, aligned pieces, which cost half as much as those that arrive. */
+#define WRITE_SIZE ((size_t)256 << 10)
+
 /* After --client-timeout has passed, a body must have kept up this many bytes a second. */
 #define LEAST_RATE 1024
 
@@ -70,16 +73,32 @@ static bool add_text(request *call, const char *bytes, size_t length, problem *e
     return !call->body.text.failed || problem_no_memory(error);
 }
 
+static bool write_waiting_bytes(request_body *body, problem *error) {
+    size_t length = body->unwritten.length;
+    body->unwritten.length = 0;
+    if (body->unwritten.failed)
+        return problem_no_memory(error);
+    return length == 0 || staged_write(body->file, body->unwritten.data, length, error);
+}
+
 static bool add_to_file(request *call, const char *bytes, size_t length, problem *error) {
     request_body *body = &call->body;
-    if (!check_file_size(call, (body->file ? body->file->size : 0) + length, error))
+    if (!check_file_size(
+            call, (body->file ? body->file->size : 0) + body->unwritten.length + length, error))
         return false;
     if (!body->file)
         body->file = queue_stage_upload(call->service->jobs, error);
     body->has_file = true;
     if (body->hash)
         XXH3_128bits_update(body->hash, bytes, length);
-    return body->file && staged_write(body->file, bytes, length, error);
+    bool ok = body->file != NULL;
+    for (size_t taken = 0; ok && length > 0; bytes += taken, length -= taken) {
+        size_t room = WRITE_SIZE - body->unwritten.length;
+        taken = length < room ? length : room;
+        buffer_add(&body->unwritten, bytes, taken);
+        ok = taken < room || write_waiting_bytes(body, error);
+    }
+    return ok;
 }
 
 /* Keeps the last part of a path, which some clients send whole. */
@@ -276,13 +295,14 @@ bool body_finish(request *call, problem *error) {
         return false;
     if (body->kind == BODY_JSON && !parse_json(body, error))
         return false;
-    return !body->hash || take_fingerprint(call, error);
+    return write_waiting_bytes(body, error) && (!body->hash || take_fingerprint(call, error));
 }
 
 void body_release(request *call) {
     request_body *body = &call->body;
     json_decref(body->json);
     staged_close(body->file);
+    buffer_release(&body->unwritten);
     buffer_release(&body->text);
     multipart_free(body->form);
     XXH3_freeState(body->hash);

@@ -21,6 +21,7 @@ typedef struct request_body {
     body_kind kind;
     json_t *json;      /* an object, for BODY_JSON */
     staged_file *file; /* the body or a form's `file`; NULL if there is none or it is empty */
+    buffer unwritten;  /* the file's latest bytes */
     bool has_file;     /* even an empty one */
     char file_name[BODY_NAME_SIZE]; /* printable; "" if the client gave none */
 

@@ -169,7 +169,8 @@ static void log_crash(const worker *self) {
                             json_member_text(json_object_get(outcome, "error"), "detail")));
 }
 
-static void see_task_through(worker *self) {
+/* Leaves the child with an outcome. */
+static void await_outcome(worker *self) {
     watch_child(self);
     log_crash(self);
     if (!self->child.outcome) {
@@ -177,7 +178,18 @@ static void see_task_through(worker *self) {
         attempt_kill(&self->child);
         self->child.outcome = outcome_released();
     }
-    publish(self, self->child.outcome);
+}
+
+/* Publishing a graph removes its upload, and freeing a large file's blocks is slow. That is put off
+ * while the file is open, so the job that came with it need not wait. Returns -1 if there is none.
+ */
+static int hold_upload(const worker *self) {
+    const char *token = json_member_text(self->task, "upload");
+    stored_name name = {RECORD_GRAPH, json_member_text(self->task, "record"), token, "upload"};
+    problem ignored;
+    return token && json_object_get(self->child.outcome, "goes_on")
+               ? store_open_file(queue_store(self->identity.jobs), name, &ignored)
+               : -1;
 }
 
 static void perform_task(worker *self) {
@@ -191,11 +203,16 @@ static void perform_task(worker *self) {
     if (!job && strcmp(json_member_text(claimed, "kind"), "read") == 0)
         attempt_prepare(&self->next_child, &ignored);
 
-    see_task_through(self);
+    await_outcome(self);
+    int upload = hold_upload(self);
+    publish(self, self->child.outcome);
     if (job && attempt_go_on(&self->child)) {
         self->task = job;
-        see_task_through(self);
+        await_outcome(self);
+        publish(self, self->child.outcome);
     }
+    if (upload >= 0)
+        close(upload);
     attempt_release(&self->child);
     json_decref(claimed);
     self->task = NULL;
