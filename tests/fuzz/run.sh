@@ -19,7 +19,7 @@ fi
 
 list_sources() {
     find tests/fuzz engine/{base,graph,read,sets} -name '*.c'
-    printf '%s\n' engine/changes/{updates,updates_read,signed_rows}.c \
+    printf '%s\n' engine/updates/{updates,updates_read,signed_rows}.c \
         service/http/{multipart,headers,problems}.c service/base/{problem,json,buffer}.c
 }
 

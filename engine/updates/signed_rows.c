@@ -1,6 +1,6 @@
 /* An update cannot be taken back, so nothing here is guessed: a row that is not plainly one update
  * fails the file. */
-#include "changes/signed_rows.h"
+#include "updates/signed_rows.h"
 
 #include "read/try.h"
 

@@ -1,9 +1,9 @@
 /* A file in which updates have signs: `+ u v`, `-,u,v`, with or without plain rows among them. */
-#ifndef COT_CHANGES_SIGNED_ROWS_H
-#define COT_CHANGES_SIGNED_ROWS_H
+#ifndef COT_UPDATES_SIGNED_ROWS_H
+#define COT_UPDATES_SIGNED_ROWS_H
 
-#include "changes/updates.h"
 #include "read/text/input.h"
+#include "updates/updates.h"
 
 /* How the first signed row is split. Every row must be like it. */
 typedef struct cot_signed_layout {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "changes/patch.h"
+#include "updates/patch.h"
 
 typedef struct patch_parts {
     cot_patch_header header;

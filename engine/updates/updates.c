@@ -1,4 +1,4 @@
-#include "changes/updates.h"
+#include "updates/updates.h"
 
 #include "base/memory.h"
 

@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/memory.h"
-#include "changes/patch.h"
-#include "changes/updates.h"
+#include "updates/patch.h"
+#include "updates/updates.h"
 
 /* Not a vertex's number, and not COT_NO_VERTEX either. */
 #define UNASKED (COT_NO_VERTEX - 1)

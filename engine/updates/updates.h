@@ -1,6 +1,6 @@
 /* A list of updates from the inside. */
-#ifndef COT_CHANGES_UPDATES_H
-#define COT_CHANGES_UPDATES_H
+#ifndef COT_UPDATES_UPDATES_H
+#define COT_UPDATES_UPDATES_H
 
 #include <coterie/changes.h>
 

@@ -3,8 +3,8 @@
  * Version 1, little-endian, without padding: the header; a cot_layer_step for each update, in
  * order; and for each new vertex, in order of number, its cot_side as one byte, its label and a
  * NUL. */
-#ifndef COT_CHANGES_PATCH_H
-#define COT_CHANGES_PATCH_H
+#ifndef COT_UPDATES_PATCH_H
+#define COT_UPDATES_PATCH_H
 
 #include <coterie/changes.h>
 
