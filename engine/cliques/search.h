@@ -49,8 +49,7 @@ typedef struct cot_clique_level {
     uint32_t excluded_count;
     size_t excluded_start; /* in the searcher's `excluded` */
     cot_spread spread;
-    uint32_t sparseness; /* the share of its candidates' pairs that are strangers, in 65,536ths */
-    double share;        /* of the whole run's progress, for the branches that remain */
+    double share; /* of the whole run's progress, for the branches that remain */
 } cot_clique_level;
 
 /* One root's subproblem: a row for each candidate, then rows for the excluded vertices. */

@@ -173,23 +173,11 @@ COT_INLINE void search_narrow(cot_clique_searcher *searcher, uint32_t depth, siz
     COT_KERNEL(cot_clique_search_narrow)(searcher, level->size, candidates, level->excluded_count);
 }
 
-/* Narrows the level's spread to the work on these candidates. */
-COT_INLINE bool is_ours(const cot_clique_plan *plan, cot_clique_level *level, uint32_t count,
-                        uint64_t strangers) {
-    if (level->spread.count == 1)
+COT_INLINE bool is_ours(const cot_clique_plan *plan, cot_spread *spread, const survey *found) {
+    if (spread->count == 1)
         return true;
-    cot_spread_narrow(&level->spread, cot_estimate(count, strangers), plan->shard_count);
-    return cot_spread_has(&level->spread, plan->shard, plan->shard_count);
-}
-
-/* Most branches that a shard looks at are other shards'. It turns many of them down without a
- * survey, by taking them to be as sparse as their parent, and never for a clique. */
-COT_INLINE bool may_be_ours(const cot_clique_plan *plan, cot_clique_level *level, uint32_t count) {
-    uint64_t strangers = ((uint64_t)count * level[-1].sparseness >> 8) * count >> 8;
-    if (!is_ours(plan, level, count, COT_MAX(strangers, count)))
-        return false;
-    level->spread = cot_spread_branch(level->spread, 0); /* the next draw must be a new one */
-    return true;
+    cot_spread_narrow(spread, cot_estimate(found->count, found->strangers), plan->shard_count);
+    return cot_spread_has(spread, plan->shard, plan->shard_count);
 }
 
 /* Takes the pivot's branches, unless colouring has left fewer. */
@@ -216,15 +204,14 @@ COT_INLINE bool open_level(cot_clique_searcher *searcher, uint32_t depth, size_t
     survey found = {.count = (uint32_t)cot_bits_count(open, words), .pivot = UINT64_MAX};
     cot_clique_spend(searcher, ((size_t)found.count + level->excluded_count + 8) * words);
     if (level->size + found.count < cot_needed_size(searcher) ||
-        level->size + (found.count > 0) > plan->max_size ||
-        (depth > 0 && !may_be_ours(plan, level, found.count)))
+        level->size + (found.count > 0) > plan->max_size)
         return false;
 
     bool bounded = plan->top || plan->min_size > level->size + NEARLY_THERE;
     uint32_t few = bounded ? FEW_BOUNDED_CANDIDATES : FEW_CANDIDATES;
     if (found.count > few || level->spread.count > 1)
         found = survey_candidates(searcher, depth, found.count, words);
-    if (!is_ours(plan, level, found.count, found.strangers))
+    if (!is_ours(plan, &level->spread, &found))
         return false;
     bool coloured = bounded && found.count > few;
     if ((coloured && !colour_candidates(searcher, depth, words)) ||
@@ -237,8 +224,6 @@ COT_INLINE bool open_level(cot_clique_searcher *searcher, uint32_t depth, size_t
         search_narrow(searcher, depth, words);
         return false;
     }
-    if (level->spread.count > 1 && found.count)
-        level->sparseness = (uint32_t)(((found.strangers << 8) / found.count << 8) / found.count);
     choose_branches(searcher, depth, found.pivot, coloured, words);
     return true;
 }
