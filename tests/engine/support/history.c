@@ -73,3 +73,20 @@ plain_update *random_updates(uint64_t seed, const plain_graph *possible, size_t 
     }
     return updates;
 }
+
+cot_graph *graph_of_plain(plain_graph plain) {
+    cot_graph *graph = graph_from_plain(&plain);
+    plain_free(&plain);
+    return graph;
+}
+
+cot_graph *path_graph(void) {
+    return graph_from_pairs(4, 0, (cot_vertex[]){0, 1, 1, 2, 2, 3}, 3);
+}
+
+cot_change_result find_changes(cot_context *context, const cot_graph *graph, const cot_sink *sink) {
+    cot_change_result result = COT_CHANGE_RESULT_INIT;
+    assert_ok(context, (cot_graph_is_bipartite(graph) ? cot_biclique_changes : cot_clique_changes)(
+                           context, graph, NULL, sink, &result));
+    return result;
+}

@@ -28,4 +28,13 @@ plain_graph plain_copy(const plain_graph *plain);
 plain_update *random_updates(uint64_t seed, const plain_graph *possible, size_t count,
                              double share_of_additions);
 
+/* Frees `plain`. */
+cot_graph *graph_of_plain(plain_graph plain);
+
+/* The path 0 - 1 - 2 - 3, in which 1 and 2 stand in both columns. */
+cot_graph *path_graph(void);
+
+/* The changes of all the graph's patches: of bicliques if it is bipartite, or else of cliques. */
+cot_change_result find_changes(cot_context *context, const cot_graph *graph, const cot_sink *sink);
+
 #endif
