@@ -6,8 +6,10 @@
 
 #include "changes/search.h"
 
+/* See cot_change_query. */
 #define MATRIX_SIZE 256
 #define SPARSENESS 64
+
 #define MOST_EDGES_AT_ONCE 16
 
 typedef struct run {
@@ -213,8 +215,9 @@ static cot_status prepare(run *r, const cot_graph *graph) {
     for (int thread = 0; thread < context->threads; thread++)
         r->seekers[thread] = (cot_seeker){.search = search, .lane = &search->emitter.lanes[thread]};
     /* The threads' indexes of the vertices may take a quarter of the memory. */
-    uint64_t index_bytes = ((uint64_t)cot_graph_vertex_count(graph) + 1) *
-                           (sizeof *r->seekers->row_of + sizeof *r->seekers->word_of);
+    size_t vertex_bytes =
+        sizeof *r->seekers->row_of + (search->query.narrow_size ? sizeof *r->seekers->word_of : 0);
+    uint64_t index_bytes = ((uint64_t)cot_graph_vertex_count(graph) + 1) * vertex_bytes;
     uint64_t affordable = cot_memory_budget(context) / 4 / index_bytes;
     r->most_threads = (int)COT_MIN(COT_MAX(affordable, 1), COT_MAX_THREADS);
     search->emitter.tally = tally_rows;
@@ -223,23 +226,8 @@ static cot_status prepare(run *r, const cot_graph *graph) {
 }
 
 static void release(run *r) {
-    for (int thread = 0; r->seekers && thread < r->search.context->threads; thread++) {
-        cot_seeker *seeker = &r->seekers[thread];
-        for (unsigned side = 0; side < 2; side++) {
-            free(seeker->seeded[side].items);
-            free(seeker->pools[side].items);
-        }
-        free(seeker->hits.items);
-        free(seeker->rivals.items);
-        free(seeker->chosen.items);
-        free(seeker->columns);
-        free(seeker->met.items);
-        free(seeker->row_of);
-        free(seeker->word_of);
-        free(seeker->rows);
-        free(seeker->sets);
-        free(seeker->blocker_counts);
-    }
+    for (int thread = 0; r->seekers && thread < r->search.context->threads; thread++)
+        cot_seeker_release(&r->seekers[thread]);
     free(r->seekers);
     free(r->within);
     free(r->search.sides.found);

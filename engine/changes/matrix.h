@@ -1,5 +1,6 @@
 /* A subproblem as a bit matrix. The columns are its candidates, side 0 first. Each candidate has a
- * row, and after those each blocker has one; a bit says that the two fit together. */
+ * row, and so has each blocker; a bit says that the two fit together. A column that is not among
+ * the matrix's own `candidates` is in no group, and its row is not read. */
 #ifndef COT_CHANGES_MATRIX_H
 #define COT_CHANGES_MATRIX_H
 

@@ -12,7 +12,8 @@
 #include "changes/blockers.h"
 #include "sets/bits.h"
 
-/* The first rows of the seeker's memory. What is written to the third is never read. */
+/* The first rows of the seeker's memory. Those of the sides come first, then one that is written
+ * and never read, one with every column, and those of the candidates. */
 enum {
     ROW_OF_SIDE = 0,
     ROW_UNWANTED = 2,

@@ -49,10 +49,9 @@ static inline void mark_words(uint64_t *words, cot_set vertices, uint64_t bit) {
 }
 
 /* Only the words of the ends' neighbours are read afterwards, so only those are cleared first. */
-static void fill_words(surroundings *s, const cot_set *lists) {
+static void fill_words(surroundings *s, const cot_vertex *ends, const cot_set *lists) {
     const cot_timeline *timeline = &s->seeker->search->timeline;
     uint64_t *words = s->seeker->word_of;
-    cot_vertex ends[2] = {s->edge.low, s->edge.high};
     for (unsigned end = 0; end < 2; end++) {
         clear_words(words, s->here[end]);
         clear_words(words, cot_timeline_only(timeline, !s->edge.version, ends[end]));
@@ -121,7 +120,8 @@ static bool search_holding(const surroundings *s, const cot_vertex *ends) {
     return search(s, seed, (cot_set){ends, 2}, found);
 }
 
-/* The groups that one end extends hold the other end, and only edges that both versions have. */
+/* The groups that one end extends hold the other end, and only edges that both versions have.
+ * They are blocked by what fits them in the other version, and by the rivals in this one. */
 static bool search_extended(const surroundings *s, const cot_vertex *ends, unsigned extender) {
     const uint64_t *words = s->seeker->word_of;
     unsigned member = !extender;
@@ -176,7 +176,7 @@ cot_narrow_outcome COT_KERNEL(cot_search_narrow)(cot_seeker *seeker, cot_changed
     seeker->steps += length;
     if (!make_room(&s))
         return COT_NARROW_STOPPED;
-    fill_words(&s, lists);
+    fill_words(&s, ends, lists);
     bool go_on =
         search_holding(&s, ends) && search_extended(&s, ends, 0) && search_extended(&s, ends, 1);
     return go_on ? COT_NARROW_DONE : COT_NARROW_STOPPED;

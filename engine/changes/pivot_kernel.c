@@ -2,13 +2,16 @@
  *
  * Candidates that fit all the others are taken at once, which for bicliques is the step to a closed
  * set. The blockers that still fit a frame's group are the first rows of their array, and each
- * frame moves its own to the front of its parent's. O(3^(size/3)) in the worst case. */
+ * frame moves its own to the front of its parent's. O(3^(size/3)) in the worst case.
+ *
+ * The search in cliques/ cannot serve here: it has no sides, and it names a subproblem by a root of
+ * an ordered graph, which takes time linear in the graph to make. */
 #include "changes/matrix.h"
 
 #include "base/inline.h"
 #include "sets/families.h"
 
-/* The functions below are compiled for rows of one word, of two, and of any number. */
+/* The functions that take `words` are compiled for rows of one word, of two, and of any number. */
 
 /* Each frame has one set of columns of each kind. */
 enum {

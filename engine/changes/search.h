@@ -8,7 +8,14 @@
  * So each changed edge seeds three searches: one of the first kind, and one of the second for each
  * of its ends as the extender. A group is charged to one seed alone: to its first such edge, or to
  * its lowest extender and the lowest member that this reaches by a changed edge. Nothing is stored
- * or compared afterwards, so the answer is exact and takes no memory. */
+ * or compared afterwards, so the answer is exact and takes no memory.
+ *
+ *   changes.c         takes the batches in turn (timeline.c), and their edges in parallel
+ *   seeds_kernel.c    turns an edge into its three subproblems
+ *   narrow_kernel.c   makes all three matrices at once, for cliques with few candidates
+ *   solve_kernel.c    solves any other subproblem: directly, by splitting it, or by its matrix
+ *   matrix_kernel.c   builds that matrix
+ *   pivot_kernel.c    searches a matrix */
 #ifndef COT_CHANGES_SEARCH_H
 #define COT_CHANGES_SEARCH_H
 
@@ -71,6 +78,12 @@ typedef struct cot_seeker {
     size_t column_capacity, row_capacity, set_capacity, frame_capacity;
 } cot_seeker;
 
+/* Zeros for each vertex of the graph, or NULL with the failure recorded. Pages that are never used
+ * are never made, so the cost still follows the change. */
+void *cot_seeker_index(const cot_seeker *seeker, size_t size);
+
+void cot_seeker_release(cot_seeker *seeker);
+
 /* Every function below that returns a bool says whether the search should go on. */
 
 /* cot_clique_changes and cot_biclique_changes, with the tuning open to tests. */
@@ -81,14 +94,11 @@ cot_status cot_find_changes(cot_context *context, const cot_graph *graph, cot_ch
 /* Reports progress and looks for a reason to stop. */
 bool cot_seeker_checkpoint(cot_seeker *seeker);
 
-/* Zeros for each vertex of the graph, or NULL with the failure recorded. Pages that are never used
- * are never made, so the cost still follows the change. */
-void *cot_seeker_index(const cot_seeker *seeker, size_t size);
-
 /* Reports the group that has, on each side, the members of `first` and of `second`. */
 bool cot_seeker_emit(cot_seeker *seeker, unsigned version, const cot_set first[2],
                      const cot_set second[2]);
 
+/* Report the groups that are charged to an edge, and those of a subproblem. */
 COT_DECLARE_KERNEL(bool, cot_search_edge, (cot_seeker *, cot_changed_edge));
 COT_DECLARE_KERNEL(bool, cot_search_subproblem, (cot_seeker *, const cot_subproblem *));
 
@@ -114,7 +124,7 @@ static inline bool cot_seeker_may_go_on(cot_seeker *seeker) {
     return !cot_seeker_is_due(seeker) || cot_seeker_checkpoint(seeker);
 }
 
-/* cot_reserve, without a call where there is room. */
+/* cot_reserve, without a call where there is room. Returns whether there is now. */
 static inline bool cot_seeker_reserve(const cot_seeker *seeker, void *array, size_t *capacity,
                                       size_t needed, size_t size) {
     return needed <= *capacity ||

@@ -16,22 +16,12 @@ static cot_set reached_first(const cot_timeline *timeline, cot_changed_edge edge
     return cot_set_below(cot_timeline_only(timeline, edge.version, extender), member);
 }
 
-/* All three have their candidates among the common neighbours of the ends. */
-static bool search_cliques(cot_seeker *seeker, cot_changed_edge edge, const cot_vertex *ends) {
+/* The three subproblems in turn, for any number of common neighbours. */
+static bool search_wide(cot_seeker *seeker, cot_changed_edge edge, const cot_vertex *ends,
+                        cot_set common) {
     const cot_timeline *timeline = &seeker->search->timeline;
-    cot_set common =
-        cot_meet(seeker, cot_neighbors_in(seeker, edge.version, edge.low),
-                 cot_neighbors_in(seeker, edge.version, edge.high), &seeker->seeded[1]);
     cot_subproblem part = {.seed = {edge.version, edge.low, edge.high, COT_NO_VERTEX},
                            .fixed = {{ends, 2}}};
-    if (common.count == 0)
-        return seeker->search->query.least[0] > 2 ||
-               cot_seeker_emit(seeker, edge.version, part.fixed, part.candidates);
-    cot_narrow_outcome outcome = common.count <= seeker->search->query.narrow_size
-                                     ? COT_KERNEL(cot_search_narrow)(seeker, edge, ends, common)
-                                     : COT_NARROW_DECLINED;
-    if (outcome != COT_NARROW_DECLINED)
-        return outcome == COT_NARROW_DONE;
     cot_set allowed = without(seeker, 0, common, cot_seed_barred(timeline, &part.seed, edge.low));
     part.candidates[0] =
         without(seeker, 0, allowed, cot_seed_barred(timeline, &part.seed, edge.high));
@@ -46,6 +36,24 @@ static bool search_cliques(cot_seeker *seeker, cot_changed_edge edge, const cot_
         go_on = COT_KERNEL(cot_search_subproblem)(seeker, &part);
     }
     return go_on;
+}
+
+/* All three have their candidates among the common neighbours of the ends. */
+static bool search_cliques(cot_seeker *seeker, cot_changed_edge edge, const cot_vertex *ends) {
+    const cot_change_query *query = &seeker->search->query;
+    cot_set common =
+        cot_meet(seeker, cot_neighbors_in(seeker, edge.version, edge.low),
+                 cot_neighbors_in(seeker, edge.version, edge.high), &seeker->seeded[1]);
+    if (common.count == 0) {
+        cot_set pair[2] = {{ends, 2}}, none[2] = {0};
+        return query->least[0] > 2 || cot_seeker_emit(seeker, edge.version, pair, none);
+    }
+    if (common.count <= query->narrow_size) {
+        cot_narrow_outcome outcome = COT_KERNEL(cot_search_narrow)(seeker, edge, ends, common);
+        if (outcome != COT_NARROW_DECLINED)
+            return outcome == COT_NARROW_DONE;
+    }
+    return search_wide(seeker, edge, ends, common);
 }
 
 static unsigned side_of(const cot_seeker *seeker, cot_vertex vertex) {

@@ -1,4 +1,4 @@
-/* How a searching thread reports: its finds, and its progress. */
+/* A searching thread's memory, and how it reports its finds and its progress. */
 #include "changes/search.h"
 
 void *cot_seeker_index(const cot_seeker *seeker, size_t size) {
@@ -8,6 +8,23 @@ void *cot_seeker_index(const cot_seeker *seeker, size_t size) {
                  "out of memory for a thread's index of the vertices; allow more memory, or use "
                  "fewer threads");
     return index;
+}
+
+void cot_seeker_release(cot_seeker *seeker) {
+    for (unsigned side = 0; side < 2; side++) {
+        free(seeker->seeded[side].items);
+        free(seeker->pools[side].items);
+    }
+    free(seeker->hits.items);
+    free(seeker->rivals.items);
+    free(seeker->chosen.items);
+    free(seeker->columns);
+    free(seeker->met.items);
+    free(seeker->row_of);
+    free(seeker->word_of);
+    free(seeker->rows);
+    free(seeker->sets);
+    free(seeker->blocker_counts);
 }
 
 bool cot_seeker_checkpoint(cot_seeker *seeker) {

@@ -8,6 +8,7 @@
 #define DENSE_VERTICES_FOR_STEP 8
 #define LOOK_AHEAD 8
 #define CHUNK 256
+#define STEPS_FOR_CHANGE 32
 
 /* Drops, in place, the vertices that the timeline does not cover. */
 static cot_set keep_covered(const cot_timeline *timeline, cot_vertex *vertices, uint32_t count) {
@@ -189,7 +190,7 @@ static void change_vertex(const cot_timeline *timeline, cot_vertex_change *chang
 static void change_vertices(const cot_timeline *timeline) {
     cot_context *context = timeline->context;
 #pragma omp parallel for schedule(static, CHUNK)                                                   \
-    num_threads(cot_threads(context, 32 * timeline->change_count))
+    num_threads(cot_threads(context, STEPS_FOR_CHANGE * timeline->change_count))
     for (size_t i = 0; i < timeline->change_count; i++) {
         if (i + LOOK_AHEAD < timeline->change_count)
             __builtin_prefetch(timeline->changes[i + LOOK_AHEAD].state->neighbors, 1);
@@ -198,6 +199,7 @@ static void change_vertices(const cot_timeline *timeline) {
     }
 }
 
+/* The last write may fall into the array's slack. */
 static void list_edges(cot_timeline *timeline) {
     size_t count = 0;
     for (size_t i = 0; i < timeline->change_count; i++) {

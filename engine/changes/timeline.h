@@ -26,7 +26,7 @@ typedef struct cot_vertex_change {
     cot_set before;  /* its neighbours */
     cot_set only[2]; /* for each version, those that the other lacks */
     cot_vertex_state *state;
-    size_t room;
+    size_t room; /* where its sets lie in `batch_lists` */
     cot_vertex vertex;
     uint32_t last_link, link_count;
 } cot_vertex_change;
