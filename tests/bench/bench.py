@@ -1,5 +1,6 @@
 """What every part of the benchmark shares: its settings, running things, and printing tables."""
 import json
+import math
 import os
 import subprocess
 import tempfile
@@ -21,6 +22,7 @@ class Settings:
     threads: int
     repeats: int
     patience: float
+    large: bool
 
     @property
     def program(self) -> Path:
@@ -37,10 +39,17 @@ class Timing:
     peak_bytes: int = 0
 
 
+Measure = Callable[[], Timing]
+
+
 def last_json_line(command: Sequence[Word]) -> tuple[Json, int]:
-    """Runs a command, and gives its last line of output and its peak memory."""
-    with tempfile.TemporaryFile() as errors, subprocess.Popen(
-            [str(word) for word in command], stdout=subprocess.PIPE, stderr=errors) as process:
+    """Runs a command, and gives its last line of output and its peak memory.
+
+    It runs in a folder of its own, because some peers leave files where they are started.
+    """
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors, \
+            subprocess.Popen([str(word) for word in command], cwd=folder, stdout=subprocess.PIPE,
+                             stderr=errors) as process:
         assert process.stdout
         lines = process.stdout.read().splitlines()
         _, status, usage = os.wait4(process.pid, 0)
@@ -51,12 +60,39 @@ def last_json_line(command: Sequence[Word]) -> tuple[Json, int]:
     return json.loads(lines[-1]), usage.ru_maxrss * 1024
 
 
-def best_of(settings: Settings, measure: Callable[[], Timing], *earlier: Timing) -> Timing:
-    """The quickest of `repeats` runs, or of those that start before patience runs out."""
-    start, timings = time.monotonic(), [*earlier, measure()]
-    while len(timings) < settings.repeats and time.monotonic() - start < settings.patience:
-        timings.append(measure())
-    return min(timings, key=lambda timing: timing.seconds)
+class Contestant:
+    """Something to time. It has had enough after `repeats` runs, or once patience runs out."""
+
+    def __init__(self, settings: Settings, measure: Measure) -> None:
+        self.settings, self.measure = settings, measure
+        self.runs, self.spent = 0, 0.0
+        self.best = Timing(math.inf)
+
+    def take_turn(self) -> bool:
+        """Runs once more, unless it has had enough, and says whether it did."""
+        if self.runs == self.settings.repeats or self.spent > self.settings.patience:
+            return False
+        start = time.monotonic()
+        self.best = min(self.best, self.measure(), key=lambda timing: timing.seconds)
+        self.runs += 1
+        self.spent += time.monotonic() - start
+        return True
+
+
+def take_turns(contestants: Sequence[Contestant]) -> None:
+    """One run of each at a time, so that a slow spell of the machine falls on all alike."""
+    while sum(contestant.take_turn() for contestant in contestants):
+        pass
+
+
+def best_of_each(settings: Settings, *measures: Measure) -> list[Timing]:
+    contestants = [Contestant(settings, measure) for measure in measures]
+    take_turns(contestants)
+    return [contestant.best for contestant in contestants]
+
+
+def best_of(settings: Settings, measure: Measure) -> Timing:
+    return best_of_each(settings, measure)[0]
 
 
 def wall_time(action: Callable[[], object]) -> Timing:

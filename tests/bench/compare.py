@@ -1,17 +1,19 @@
 """Times each work beside its peers, and checks that they agree."""
 import math
+from contextlib import ExitStack
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
-from typing import Callable, Iterator, Sequence
+from typing import Iterator, Sequence
 
 import graphs
-from bench import (Json, Settings, Timing, Word, best_of, figure, last_json_line, print_heading,
-                   print_row)
+from bench import (Contestant, Json, Measure, Settings, Timing, Word, figure, last_json_line,
+                   print_heading, print_row, take_turns)
 from server import serve
 from works import Work
 
 CONTENDER = 1.5  # a peer whose first run is this much slower than the fastest is not repeated
+LONGEST_ALONE = 60  # seconds; a run that would take longer on one thread is not tried so
 
 
 @dataclass(frozen=True)
@@ -55,16 +57,17 @@ def run_ours(settings: Settings, work: Work, edges: Path, threads: int,
     return Timing(output['timings'][phase], work.result(output), peak)
 
 
-def time_ours(settings: Settings, work: Work, edges: Path, threads: int) -> Timing:
+def ours_on(settings: Settings, work: Work, edges: Path, threads: int,
+            servers: ExitStack) -> Measure:
     if not work.through_service:
-        return best_of(settings, partial(run_ours, settings, work, edges, threads))
-    with serve(settings, '--threads', threads) as server:
-        graph = server.upload(edges)
+        return partial(run_ours, settings, work, edges, threads)
+    server = servers.enter_context(serve(settings, '--threads', threads))
+    graph = server.upload(edges)
 
-        def run_job() -> Timing:
-            job = server.timed_job(work.analysis, graph, work.params)
-            return Timing(job['timings']['compute_seconds'], work.result(job))
-        return best_of(settings, run_job)
+    def run_job() -> Timing:
+        job = server.timed_job(work.analysis, graph, work.params)
+        return Timing(job['timings']['compute_seconds'], work.result(job))
+    return run_job
 
 
 def run_peer(command: Sequence[Word]) -> Timing:
@@ -72,17 +75,14 @@ def run_peer(command: Sequence[Word]) -> Timing:
     return Timing(output['seconds'], output['result'], peak)
 
 
-def time_peers(settings: Settings, work: Work, edges: Path) -> dict[str, Timing]:
+def peers_on(settings: Settings, work: Work, graph: str, edges: Path) -> dict[str, Measure]:
     commands = sorted(settings.peers.glob(f'{work.name}--*')) if settings.peers else []
-    runs: dict[str, Callable[[], Timing]] = {
+    peers: dict[str, Measure] = {
         command.name.split('--')[1]: partial(run_peer, [command, edges, settings.threads])
         for command in commands}
-    timings = {name: run() for name, run in runs.items()}
-    fastest = min((timing.seconds for timing in timings.values()), default=0)
-    for name, first in timings.items():
-        if first.seconds <= CONTENDER * fastest and first.seconds < settings.patience:
-            timings[name] = best_of(settings, runs[name], first)
-    return timings
+    if graph in work.igraph and settings.tool('igraph').exists():
+        peers['igraph'] = partial(run_peer, [settings.tool('igraph'), work.name, edges])
+    return peers
 
 
 def agrees(work: Work, ours: Timing, theirs: Timing) -> bool:
@@ -91,20 +91,26 @@ def agrees(work: Work, ours: Timing, theirs: Timing) -> bool:
 
 def compare(settings: Settings, work: Work, graph: str) -> Comparison:
     edges = input_file(settings, work, graph)
-    ours = time_ours(settings, work, edges, settings.threads)
-    # Below a second on one thread, starting the team hides what a second thread gains.
-    long = settings.threads > 1 and 1 < ours.seconds * settings.threads < 10 * settings.patience
-    one_thread = time_ours(settings, work, edges, 1) if long else None
-    peers = time_peers(settings, work, edges)
-    igraph = None
-    if graph in work.igraph and settings.tool('igraph').exists():
-        igraph = best_of(settings, partial(run_peer, [settings.tool('igraph'), work.name, edges]))
-        peers['igraph'] = igraph
+    peers = {name: Contestant(settings, measure)
+             for name, measure in peers_on(settings, work, graph, edges).items()}
     # Where no research program was given, igraph stands in for none.
     rivals = [name for name in peers if name != 'igraph' or work.name == 'read']
-    fastest = min(rivals, key=lambda name: peers[name].seconds, default='')
-    return Comparison(work.name, graph, ours, one_thread, fastest, peers.get(fastest), igraph,
-                      work.targets.get(graph), all(agrees(work, ours, p) for p in peers.values()))
+    with ExitStack() as servers:
+        ours = [Contestant(settings, ours_on(settings, work, edges, settings.threads, servers))]
+        for contestant in (*ours, *peers.values()):
+            contestant.take_turn()
+        # Below a second on one thread, starting the team hides what a second thread gains.
+        if settings.threads > 1 and 1 < ours[0].best.seconds * settings.threads < LONGEST_ALONE:
+            ours.append(Contestant(settings, ours_on(settings, work, edges, 1, servers)))
+        quickest = min((peers[name].best.seconds for name in rivals), default=0)
+        take_turns([*reversed(ours), *(
+            peer for name, peer in peers.items()
+            if name not in rivals or peer.best.seconds <= CONTENDER * quickest)])
+    timings = {name: peer.best for name, peer in peers.items()}
+    fastest = min(rivals, key=lambda name: timings[name].seconds, default='')
+    return Comparison(work.name, graph, ours[0].best, ours[1].best if ours[1:] else None, fastest,
+                      timings.get(fastest), timings.get('igraph'), work.targets.get(graph),
+                      all(agrees(work, ours[0].best, timing) for timing in timings.values()))
 
 
 def cells(work: Work, row: Comparison) -> list[str]:

@@ -4,13 +4,14 @@ from functools import partial
 from pathlib import Path
 
 import graphs
-from bench import Json, Settings, Timing, figure, last_json_line, print_heading, print_row
-from compare import time_ours
+from bench import (Json, Settings, Timing, best_of_each, figure, last_json_line, print_heading,
+                   print_row)
+from compare import run_ours
 from works import WORKS
 
 # An analysis, its parameters, and the bytes for each edge beyond the graph that it may take.
 BOUNDS: list[tuple[str, dict[str, object], int]] = [
-    ('triangles', {'tables': 'vertices,edges'}, 24), ('k-count', {}, 24),
+    ('triangles', {}, 24), ('triangles', {'tables': 'vertices,edges'}, 24), ('k-count', {}, 24),
     ('triangle-centrality', {}, 24), ('cores', {}, 24), ('trusses', {}, 64)]
 READING_BOUND = 32
 GROWING = ('read', 'triangles', 'centrality', 'trusses', 'greedy-cover')
@@ -31,7 +32,8 @@ def memory(settings: Settings) -> None:
     print_heading('Peak bytes for each edge, beyond the graph', ['work', *names, 'bound'])
     for analysis, params, bound in BOUNDS:
         peaks = [measure(analysis, params, file) for file in files]
-        print_row([analysis, *(figure(peak['analysis'] / peak['edges']) for peak in peaks), bound])
+        print_row([analysis + (', with `edges`' if params else ''),
+                   *(figure(peak['analysis'] / peak['edges']) for peak in peaks), bound])
     print_row(['reading (for each row, graph and labels included)',
                *(figure(peak['reading'] / row_count(file)) for peak, file in zip(peaks, files)),
                READING_BOUND])
@@ -44,7 +46,8 @@ def growth(settings: Settings) -> None:
 
     def show(label: str, name: str, files: tuple[Path, Path]) -> Timing:
         work = next(work for work in WORKS if work.name == name)
-        before, after = (time_ours(settings, work, file, settings.threads) for file in files)
+        before, after = best_of_each(settings, *(
+            partial(run_ours, settings, work, file, settings.threads) for file in files))
         print_row([label, figure(after.seconds / before.seconds),
                    figure(after.peak_bytes / before.peak_bytes)])
         return after

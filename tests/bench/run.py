@@ -19,12 +19,16 @@ import updates
 import waiting
 from bench import Json, Settings
 from compare import compare_work
-from works import WORKS
+from works import LARGE, WORKS
 
 ROOT = Path(__file__).resolve().parents[2]
 PARTS = {'memory': footprint.memory, 'growth': footprint.growth, 'service': waiting.waiting,
          'transfers': transfers.transfers, 'shards': fleet.shards, 'sizing': fleet.sizing,
          'updates': updates.updates, 'cover-methods': covers.methods}
+
+
+def absolute(path: str) -> Path:
+    return Path(path).resolve()
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -33,17 +37,21 @@ def parse_arguments() -> argparse.Namespace:
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument('parts', nargs='*', metavar='PART',
                         help=f'what to measure; by default all of: {", ".join(names)}')
-    parser.add_argument('--graphs', type=Path, help='a folder with the graphs not generated here')
+    parser.add_argument('--graphs', type=absolute,
+                        help='a folder with the graphs not generated here')
     parser.add_argument('--on', nargs='+', metavar='GRAPH',
                         help='these graphs, not the usual: files under --graphs, or rmatSCALE, '
                              'uniformSCALE, gnpVERTICES and meshSIDE')
-    parser.add_argument('--peers', type=Path, help='a folder of peers')
+    parser.add_argument('--large', action='store_true',
+                        help=f'add {LARGE}, which takes most of an hour')
+    parser.add_argument('--peers', type=absolute, help='a folder of peers')
     parser.add_argument('--threads', type=int, default=2)
     parser.add_argument('--repeats', type=int, default=5)
     parser.add_argument('--patience', type=float, default=10, metavar='SECONDS',
-                        help='start no further repeat after this long (default 10)')
-    parser.add_argument('--build', type=Path, default=ROOT / 'build')
-    parser.add_argument('--scratch', type=Path, help='where prepared graphs stay (BUILD/graphs)')
+                        help='a contestant gets no further run after this long (default 10)')
+    parser.add_argument('--build', type=absolute, default=ROOT / 'build')
+    parser.add_argument('--scratch', type=absolute,
+                        help='where prepared graphs stay (BUILD/graphs)')
     parser.add_argument('--results', type=Path, help='a JSON file in which to update these rows')
     parser.add_argument('--chart', type=Path, help='draw the rows, those of --results too, as SVG')
     arguments = parser.parse_args()
@@ -72,15 +80,15 @@ def keep(rows: list[Json], results: Path | None, picture: Path | None) -> None:
 def main() -> int:
     arguments = parse_arguments()
     build(arguments.build)
-    settings = Settings(arguments.build.resolve(),
-                        (arguments.scratch or arguments.build / 'graphs').resolve(),
+    settings = Settings(arguments.build, arguments.scratch or arguments.build / 'graphs',
                         arguments.graphs, arguments.peers, arguments.threads, arguments.repeats,
-                        arguments.patience)
+                        arguments.patience, arguments.large)
     settings.scratch.mkdir(exist_ok=True)
     rows: list[Json] = []
     for work in WORKS:
         if work.name in arguments.parts:
-            for row in compare_work(settings, work, arguments.on or list(work.targets)):
+            usual = [graph for graph in work.targets if graph != LARGE or settings.large]
+            for row in compare_work(settings, work, arguments.on or usual):
                 rows.append(row.as_json())
                 keep(rows, arguments.results, arguments.chart)
     for name, part in PARTS.items():

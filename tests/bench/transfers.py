@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import graphs
-from bench import Settings, Timing, Word, best_of, figure, print_heading, print_row
+from bench import Settings, Timing, Word, best_of, best_of_each, figure, print_heading, print_row
 from server import Server, free_port, serve
 
 TARGET = 1 / 3
@@ -26,13 +26,13 @@ def fetch(url: str) -> Timing:
 
 
 def compare_download(settings: Settings, label: str, url: str) -> None:
-    ours = best_of(settings, lambda: fetch(url))
     port = free_port()
     with tempfile.NamedTemporaryFile(dir=settings.scratch) as copy:
         curl('-o', copy.name, url)
         with subprocess.Popen([settings.tool('plain_server'), str(port), copy.name]) as process:
             try:
-                plain = best_of(settings, lambda: fetch(f'http://127.0.0.1:{port}/'))
+                ours, plain = best_of_each(settings, lambda: fetch(url),
+                                           lambda: fetch(f'http://127.0.0.1:{port}/'))
             finally:
                 process.terminate()
     share = plain.seconds / ours.seconds

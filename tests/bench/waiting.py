@@ -1,9 +1,10 @@
 """What a user of the service waits for, each beside the same work without the service."""
 import subprocess
-from typing import Callable
+from pathlib import Path
 
 import graphs
-from bench import Settings, Timing, Word, best_of, figure, print_heading, print_row, wall_time
+from bench import (Measure, Settings, Timing, Word, best_of_each, figure, print_heading, print_row,
+                   wall_time)
 from server import WAIT, Server, serve
 
 
@@ -17,18 +18,22 @@ def print_ratio(label: str, seconds: float, base_seconds: float, target: float) 
                f'{ratio:.2f}' + (' **short**' if ratio > target else ''), target])
 
 
-def show(settings: Settings, label: str, ours: Callable[[], Timing], base: Callable[[], Timing],
-         target: float) -> None:
-    print_ratio(label, best_of(settings, ours).seconds, best_of(settings, base).seconds, target)
+def show(settings: Settings, label: str, ours: Measure, base: Measure, target: float) -> None:
+    with_service, without = best_of_each(settings, ours, base)
+    print_ratio(label, with_service.seconds, without.seconds, target)
 
 
 def upload_to_answer(settings: Settings, server: Server) -> None:
-    file = graphs.original(settings, 'web-NotreDame')
     route = f'/v1/jobs?{WAIT}&analysis=triangle-centrality&top=10'
-    show(settings, 'upload web-NotreDame and wait for its top 10, against `coterie run`',
-         lambda: wall_time(lambda: server.send('POST', route, file)),
-         lambda: wall_time(lambda: run_quietly(settings.program, 'run', 'triangle-centrality', file,
-                                               '--top', 10, '--threads', settings.threads)), 1.5)
+
+    def compare(form: str, file: Path) -> None:
+        command: list[Word] = [settings.program, 'run', 'triangle-centrality', file, '--top', 10,
+                               '--threads', settings.threads]
+        show(settings, f'upload web-NotreDame {form} and wait for its top 10, against '
+             '`coterie run`', lambda: wall_time(lambda: server.send('POST', route, file)),
+             lambda: wall_time(lambda: run_quietly(*command)), 1.5)
+    compare('as published', graphs.original(settings, 'web-NotreDame'))
+    compare('unpacked', graphs.plain_text(settings, 'web-NotreDame'))
 
 
 def tiny_job(settings: Settings, server: Server) -> None:

@@ -33,21 +33,22 @@ def both_ways(target: float, *graphs: str) -> dict[str, float | None]:
 
 SOCIAL = ('wiki-Vote', 'email-Enron', 'soc-Epinions1')
 MIXED = ('soc-Epinions1', 'web-NotreDame', 'rmat18')
+LARGE = 'rmat22'
 SHAPES = ('mesh2000', 'uniform19')
 DELAUNAY = tuple(f'delaunay_n{scale}' for scale in range(10, 15))
 
 WORKS = [
     Work('read', 'cores', lambda output: float(output['graph']['edges']), aiming(8, *MIXED),
          igraph=MIXED),
-    Work('triangles', 'triangles', summary('triangles'), aiming(2, *MIXED, 'rmat20', *SHAPES),
-         igraph=MIXED + SHAPES),
+    Work('triangles', 'triangles', summary('triangles'),
+         aiming(2, *MIXED, 'rmat20', LARGE, *SHAPES), igraph=MIXED + SHAPES),
     Work('support', 'triangles', lambda output: 3 * summary('triangles')(output),
          aiming(2, 'rmat18', 'rmat20'), {'tables': 'edges'}, through_service=True),
     Work('centrality', 'triangle-centrality',
          lambda output: float(output['tables']['ranking'][0]['centrality']),
          aiming(5, 'soc-Epinions1', 'web-NotreDame') | aiming(10, 'rmat18'), {'top': 10}),
     Work('trusses', 'trusses', summary('max_truss'),
-         aiming(2, *SOCIAL, 'web-NotreDame', 'rmat18', *SHAPES), igraph=SOCIAL),
+         aiming(2, *SOCIAL, 'web-NotreDame', 'rmat18', LARGE, *SHAPES), igraph=SOCIAL),
     Work('cliques', 'cliques', summary('cliques'),
          aiming(2, *SOCIAL) | aiming(1.2, 'gnp300', 'facebook_combined'),
          igraph=(*SOCIAL, 'gnp300')),
