@@ -5,8 +5,7 @@
  * then. Merging two lists is slow when one is much longer, so the hubs' rows are also laid out as
  * a triangular bit matrix that gives an edge's number in O(1).
  *
- * Takes up to 28 bytes an edge and 16 a vertex. Edges in no triangle are left out from the start.
- */
+ * Takes up to 28 bytes an edge and 16 a vertex. Edges in no triangle are left out. */
 #ifndef COT_TRUSSES_REMNANT_H
 #define COT_TRUSSES_REMNANT_H
 
