@@ -9,8 +9,10 @@
 #define PEEL_RUN 4096U /* vertices between two looks at the context */
 #define STAGE 512U     /* vertices that a thread gathers before it joins them to the queue */
 
-/* Every thread looks up its part of each list, which pays only if the lists are this long for
- * each thread. */
+#define SEGMENTS 64U   /* of the waiting vertices, for threads to scan */
+#define SHORT_LIST 32U /* up to here, filtering a list is quicker than searching it */
+
+/* Every thread passes over every list, so each needs about this many of its members. */
 #define NEIGHBORS_PER_THREAD 8U
 
 cot_status cot_order_by_degree(cot_context *context, const cot_adjacency *adjacency,
@@ -39,25 +41,55 @@ typedef struct peeling {
     uint32_t *core;
     cot_vertex *queue; /* peeled up to `head`, and due up to `tail` */
     uint32_t head, tail;
-    cot_vertex *waiting; /* includes every vertex that is not in the queue */
-    uint32_t waiting_count;
+    cot_vertex *waiting; /* in segments that between them hold every vertex not in the queue */
+    uint32_t *waiting_counts;
     bool in_any_order; /* whether threads may join the queue as they come */
 } peeling;
 
-/* Queues the vertices at the level, and forgets those below it. */
-static void start_level(peeling *peel, uint32_t level) {
+static void enqueue(peeling *peel, const cot_vertex *vertices, uint32_t count) {
+    memcpy(peel->queue + __atomic_fetch_add(&peel->tail, count, __ATOMIC_RELAXED), vertices,
+           count * sizeof *vertices);
+}
+
+static uint32_t segment_start(const peeling *peel, uint32_t segment) {
+    return (uint32_t)((uint64_t)peel->adjacency->vertex_count * segment / SEGMENTS);
+}
+
+/* Queues the vertices at the level, and forgets those below it. Returns the least degree above. */
+static uint32_t scan_segment(peeling *peel, uint32_t segment, uint32_t level) {
     const uint32_t *core = peel->core;
-    cot_vertex *waiting = peel->waiting;
-    size_t kept = 0;
-    for (size_t i = 0, count = peel->waiting_count; i < count; i++) {
+    cot_vertex *waiting = peel->waiting + segment_start(peel, segment), staged[STAGE];
+    uint32_t kept = 0, due = 0, least_gap = UINT32_MAX - level - 1;
+    for (size_t i = 0, count = peel->waiting_counts[segment]; i < count; i++) {
         cot_vertex vertex = waiting[i];
         uint32_t degree = core[vertex];
-        waiting[kept] = vertex;
+        waiting[kept] = staged[due] = vertex;
         kept += degree > level;
-        if (degree == level)
-            peel->queue[peel->tail++] = vertex;
+        due += degree == level;
+        least_gap = COT_MIN(least_gap, degree - level - 1);
+        if (due == STAGE) {
+            enqueue(peel, staged, due);
+            due = 0;
+        }
     }
-    peel->waiting_count = (uint32_t)kept;
+    if (due > 0)
+        enqueue(peel, staged, due);
+    peel->waiting_counts[segment] = kept;
+    return level + 1 + least_gap;
+}
+
+/* Returns the next level that can have vertices. */
+static uint32_t start_level(cot_context *context, peeling *peel, uint32_t level) {
+    uint32_t least = UINT32_MAX, before = peel->tail;
+    uint32_t work = peel->in_any_order ? peel->adjacency->vertex_count - before : 0;
+#pragma omp parallel for num_threads(work ? cot_threads(context, work) : 1) schedule(static, 1)    \
+    reduction(min                                                                                  \
+              : least)
+    for (uint32_t segment = 0; segment < SEGMENTS; segment++) {
+        uint32_t in_segment = scan_segment(peel, segment, level);
+        least = COT_MIN(least, in_segment);
+    }
+    return peel->tail > before ? level + 1 : least;
 }
 
 /* Each step from the queue to a list is a likely cache miss. */
@@ -92,33 +124,43 @@ static void peel_alone(peeling *shared, uint32_t level) {
     *shared = peel;
 }
 
-static void enqueue(peeling *peel, const cot_vertex *vertices, uint32_t count) {
-    memcpy(peel->queue + __atomic_fetch_add(&peel->tail, count, __ATOMIC_RELAXED), vertices,
-           count * sizeof *vertices);
+/* lower_degrees for up to twice STAGE vertices, which joins those that fall to the queue. */
+static void lower_batch(peeling *peel, uint32_t level, const cot_vertex *vertices, size_t count) {
+    cot_vertex fallen[2 * STAGE];
+    uint32_t fallen_count = lower_degrees(peel->core, level, vertices, count, fallen);
+    if (fallen_count > 0)
+        enqueue(peel, fallen, fallen_count);
 }
 
-/* Peels the queue up to `end`, but touches only the vertices from `low` up to `high`. */
-static void peel_for_range(peeling *peel, uint32_t level, uint32_t end, cot_vertex low,
+/* Peels the queue up to `end`, but touches only the vertices from `low` up to `high`. They are
+ * gathered from several lists, so that their degrees are in the cache when their turn comes. */
+static void peel_for_range(peeling *shared, uint32_t level, uint32_t end, cot_vertex low,
                            cot_vertex high) {
-    cot_vertex staged[2 * STAGE];
-    uint32_t count = 0;
-    for (size_t place = peel->head; place < end; place++) {
-        look_ahead(peel, place, end);
-        const cot_vertex *neighbors = cot_neighbors(peel->adjacency, peel->queue[place]);
-        uint32_t degree = cot_degree(peel->adjacency, peel->queue[place]);
-        uint32_t from = low > 0 ? cot_sorted_lower_bound(neighbors, degree, low) : 0;
-        if (high < peel->adjacency->vertex_count)
+    const peeling peel = {shared->adjacency, shared->core, .queue = shared->queue};
+    cot_vertex gathered[2 * STAGE];
+    size_t count = 0;
+    for (size_t place = shared->head; place < end; place++) {
+        look_ahead(&peel, place, end);
+        const cot_vertex *neighbors = cot_neighbors(peel.adjacency, peel.queue[place]);
+        uint32_t degree = cot_degree(peel.adjacency, peel.queue[place]), from = 0;
+        if (degree > SHORT_LIST && low > 0)
+            from = cot_sorted_lower_bound(neighbors, degree, low);
+        if (degree > SHORT_LIST && high < peel.adjacency->vertex_count)
             degree = cot_sorted_lower_bound(neighbors, degree, high);
-        for (; from < degree; from += STAGE) {
-            count += lower_degrees(peel->core, level, neighbors + from,
-                                   COT_MIN(degree - from, STAGE), staged + count);
+        while (from < degree) {
+            for (uint32_t stop = from + COT_MIN(degree - from, STAGE); from < stop; from++) {
+                cot_vertex vertex = gathered[count] = neighbors[from];
+                bool own = vertex - low < high - low;
+                __builtin_prefetch(&peel.core[own ? vertex : low], 1);
+                count += own;
+            }
             if (count >= STAGE) {
-                enqueue(peel, staged, count);
+                lower_batch(shared, level, gathered, count);
                 count = 0;
             }
         }
     }
-    enqueue(peel, staged, count);
+    lower_batch(shared, level, gathered, count);
 }
 
 /* The first vertex of a share, such that all shares have about as many edges. */
@@ -139,12 +181,13 @@ static cot_vertex share_start(const cot_adjacency *adjacency, int share, int sha
  * atomic operation. */
 static void peel_some(cot_context *context, peeling *peel, uint32_t level) {
     uint32_t end = peel->head + COT_MIN(peel->tail - peel->head, PEEL_RUN);
-    int shares = cot_threads(context, (uint64_t)(end - peel->head) * level * 4);
-    if (!peel->in_any_order || shares == 1 || level < 2 * NEIGHBORS_PER_THREAD) {
+    int shares =
+        peel->in_any_order ? cot_threads(context, (uint64_t)(end - peel->head) * level * 4) : 1;
+    if (shares == 1) {
         peel_alone(peel, level);
         return;
     }
-    int ranges = (int)COT_MIN((uint32_t)shares, level / NEIGHBORS_PER_THREAD);
+    int ranges = (int)COT_MIN((uint32_t)shares, level / NEIGHBORS_PER_THREAD + 2);
 #pragma omp parallel for num_threads(shares) schedule(static, 1)
     for (int range = 0; range < ranges; range++)
         peel_for_range(peel, level, end, share_start(peel->adjacency, range, ranges),
@@ -153,14 +196,18 @@ static void peel_some(cot_context *context, peeling *peel, uint32_t level) {
 }
 
 static cot_status peel_vertices(cot_context *context, peeling peel) {
-    uint32_t count = peel.waiting_count = peel.adjacency->vertex_count;
+    uint32_t count = peel.adjacency->vertex_count, waiting_counts[SEGMENTS];
+    for (uint32_t segment = 0; segment < SEGMENTS; segment++)
+        waiting_counts[segment] = segment_start(&peel, segment + 1) - segment_start(&peel, segment);
+    peel.waiting_counts = waiting_counts;
+#pragma omp parallel for num_threads(cot_threads(context, count / 4))
     for (cot_vertex vertex = 0; vertex < count; vertex++) {
         peel.core[vertex] = cot_degree(peel.adjacency, vertex);
         peel.waiting[vertex] = vertex;
     }
     /* Once every vertex is in the queue, nothing that is left to do changes the answer. */
-    for (uint32_t level = 0; peel.tail < count; level++) {
-        start_level(&peel, level);
+    for (uint32_t level = 0, next; peel.tail < count; level = next) {
+        next = start_level(context, &peel, level);
         while (peel.head < peel.tail && peel.tail < count) {
             cot_progress(context, "peeling vertices", (double)peel.head / count, 0);
             if (cot_check(context) != COT_OK)

@@ -86,8 +86,8 @@ def main() -> int:
     settings.scratch.mkdir(exist_ok=True)
     rows: list[Json] = []
     for work in WORKS:
-        if work.name in arguments.parts:
-            usual = [graph for graph in work.targets if graph != LARGE or settings.large]
+        usual = [graph for graph in work.targets if graph != LARGE or settings.large]
+        if work.name in arguments.parts and (arguments.on or usual):
             for row in compare_work(settings, work, arguments.on or usual):
                 rows.append(row.as_json())
                 keep(rows, arguments.results, arguments.chart)

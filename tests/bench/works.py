@@ -47,6 +47,7 @@ WORKS = [
     Work('centrality', 'triangle-centrality',
          lambda output: float(output['tables']['ranking'][0]['centrality']),
          aiming(5, 'soc-Epinions1', 'web-NotreDame') | aiming(10, 'rmat18'), {'top': 10}),
+    Work('cores', 'cores', summary('max_core'), aiming(None, LARGE)),
     Work('trusses', 'trusses', summary('max_truss'),
          aiming(2, *SOCIAL, 'web-NotreDame', 'rmat18', LARGE, *SHAPES), igraph=SOCIAL),
     Work('cliques', 'cliques', summary('cliques'),
