@@ -8,13 +8,14 @@
 #include "covers/set_cover.h"
 
 enum {
-    REGION_SETS = 1024,
+    REGION_SETS = 1024,     /* at least; there is an even number of regions, of equal size */
     SETS_FOR_ONE_ACROSS = 8 /* borders are long if more sets than one in this many cross them */
 };
 
 typedef struct division {
     cot_context *context;
     const cot_set_problem *problem;
+    uint32_t region_sets;
     uint32_t *owners;    /* for each element, a chosen set that holds it */
     uint32_t *regions;   /* for each element, one more than its region, once it is charged */
     bool *reached;       /* of each set */
@@ -48,7 +49,7 @@ static void grow(division *run, region *own, uint32_t start) {
     charge(run, own, run->owners[start]);
     for (; next < own->element_count; next++) {
         cot_slice holders = cot_ragged_at(&run->problem->holders, own->elements[next]);
-        for (uint32_t i = 0; i < holders.size && own->set_count < REGION_SETS; i++) {
+        for (uint32_t i = 0; i < holders.size && own->set_count < run->region_sets; i++) {
             if (run->reached[holders.items[i]])
                 continue;
             run->reached[holders.items[i]] = true;
@@ -75,7 +76,7 @@ static bool divide(division *run, cot_set_choice chosen, uint64_t seed) {
                                               chosen.count - cot_ragged_items(&run->sets))};
         if (!own.elements || !own.sets)
             return false;
-        for (; next < count && own.set_count < REGION_SETS; next++)
+        for (; next < count && own.set_count < run->region_sets; next++)
             if (!run->regions[run->starts[next]])
                 grow(run, &own, run->starts[next]);
         cot_ragged_commit(&run->elements, own.element_count);
@@ -154,13 +155,15 @@ bool cot_set_walk_regions(cot_context *context, const cot_set_problem *problem, 
         return cot_set_walk_whole(context, problem, walk, chosen);
     cot_arena arena = {.context = context};
     size_t elements = problem->holders.count;
+    uint32_t region_count = chosen->count / (2 * REGION_SETS) * 2;
     division run = {.context = context,
                     .problem = problem,
+                    .region_sets = chosen->count / region_count + 1,
                     .owners = cot_arena_array(&arena, elements, sizeof(uint32_t)),
                     .regions = cot_arena_array(&arena, elements, sizeof(uint32_t)),
                     .reached = cot_arena_array(&arena, problem->sets.count, sizeof(bool)),
                     .starts = cot_arena_array(&arena, elements, sizeof(uint32_t))};
-    run.counts = cot_arena_array(&arena, chosen->count / REGION_SETS + 1, sizeof *run.counts);
+    run.counts = cot_arena_array(&arena, region_count, sizeof *run.counts);
     if (!arena.failed && divide(&run, *chosen, walk.seed)) {
         if (borders_are_short(&run)) {
             walk_all(&run, walk);

@@ -6,11 +6,14 @@
  * dropped in the next sweep unless it has become needed. A sweep is linear in the problem. */
 #include "covers/set_cover.h"
 
-/* A set's chance of being offered in a sweep, out of COT_SET_UNIT. With more than an even chance
- * the sets that a sweep offers last would win, and the walk would all but stand still. */
+/* A set's chance of being offered in a sweep, out of CERTAIN. With more than an even chance the
+ * sets that a sweep offers last would win, and the walk would all but stand still. */
 enum {
-    LEAST_CHANCE = COT_SET_UNIT / 64,
-    MOST_CHANCE = COT_SET_UNIT / 2,
+    CHANCE_BITS = 8,
+    DRAWS_A_WORD = 64 / CHANCE_BITS,
+    CERTAIN = 1 << CHANCE_BITS,
+    LEAST_CHANCE = CERTAIN / 64,
+    MOST_CHANCE = CERTAIN / 2,
     CHANCE_A_SHARE = 4
 };
 
@@ -23,6 +26,8 @@ typedef struct search {
     const cot_set_problem *problem;
     element *elements;
     bool *chosen;
+    uint16_t *usual_chances;
+    uint16_t *chances; /* 0 for a chosen set, but CERTAIN while it may yet prove redundant */
     uint32_t *private_counts;
     uint32_t *owners; /* of the private elements in the set on offer */
     uint32_t *offers; /* of a sweep */
@@ -35,9 +40,11 @@ static bool search_open(search *run, cot_context *context, const cot_set_problem
     *run = (search){.problem = problem, .arena.context = context};
     run->elements = cot_arena_array(&run->arena, elements, sizeof *run->elements);
     run->chosen = cot_arena_array(&run->arena, sets, sizeof *run->chosen);
+    run->usual_chances = cot_arena_array(&run->arena, sets, sizeof *run->usual_chances);
+    run->chances = cot_arena_array(&run->arena, sets + DRAWS_A_WORD, sizeof *run->chances);
     run->private_counts = cot_arena_array(&run->arena, sets, sizeof *run->private_counts);
     run->owners = cot_arena_array(&run->arena, elements, sizeof *run->owners);
-    run->offers = cot_arena_array(&run->arena, sets, sizeof *run->offers);
+    run->offers = cot_arena_array(&run->arena, sets + 1, sizeof *run->offers);
     return !run->arena.failed;
 }
 
@@ -50,6 +57,7 @@ static void take(search *run, uint32_t set) {
         own->owners ^= set;
     }
     run->chosen[set] = true;
+    run->chances[set] = CERTAIN;
 }
 
 static void drop_if_redundant(search *run, uint32_t set) {
@@ -63,6 +71,7 @@ static void drop_if_redundant(search *run, uint32_t set) {
         run->private_counts[own->count == 1 ? own->owners : set] += own->count == 1;
     }
     run->chosen[set] = false;
+    run->chances[set] = run->usual_chances[set];
 }
 
 /* `heat` is the chance, out of 2^32, of taking a set that frees none. */
@@ -83,6 +92,7 @@ static void offer(search *run, uint32_t set, uint32_t heat) {
     take(run, set);
     for (uint32_t i = 0; i < count; i++)
         drop_if_redundant(run, owners[i]);
+    run->chances[set] = private_counts[set] ? 0 : CERTAIN;
 }
 
 /* Each set that is left has a private element, so `chosen` has room for them. */
@@ -123,21 +133,31 @@ bool cot_set_greedy(cot_context *context, const cot_set_problem *problem, cot_se
     return cot_arena_release(&run.arena) == COT_OK;
 }
 
-static void sweep(search *run, uint32_t least_chance, uint32_t heat) {
-    const int32_t *shares = run->problem->shares;
+static void sweep(search *run, uint32_t heat) {
+    const uint16_t *chances = run->chances;
     uint32_t *offers = run->offers, count = 0;
-    uint64_t random = cot_random(&run->random);
-    for (uint32_t set = 0; set < run->problem->sets.count; set++) {
-        uint32_t chance = least_chance + CHANCE_A_SHARE * (uint32_t)shares[set];
-        bool drawn = cot_random_below(&random, COT_SET_UNIT) < COT_MIN(chance, MOST_CHANCE);
-        offers[count] = set;
-        count += drawn | (run->chosen[set] & (run->private_counts[set] == 0));
+    for (uint32_t first = 0; first < run->problem->sets.count; first += DRAWS_A_WORD) {
+        uint64_t draws = cot_random(&run->random);
+        for (uint32_t i = 0; i < DRAWS_A_WORD; i++, draws >>= CHANCE_BITS) {
+            offers[count] = first + i;
+            count += draws % CERTAIN < chances[(size_t)first + i];
+        }
     }
     for (uint32_t i = 0; i < count; i++) {
-        if (run->chosen[offers[i]])
+        if (run->chosen[offers[i]]) {
+            run->chances[offers[i]] = 0;
             drop_if_redundant(run, offers[i]);
-        else
+        } else {
             offer(run, offers[i], heat);
+        }
+    }
+}
+
+static void set_chances(search *run, bool guided) {
+    for (uint32_t set = 0; set < run->problem->sets.count; set++) {
+        uint32_t share = (uint32_t)run->problem->shares[set] / (COT_SET_UNIT / CERTAIN);
+        uint32_t chance = guided ? LEAST_CHANCE + CHANCE_A_SHARE * share : MOST_CHANCE;
+        run->chances[set] = run->usual_chances[set] = (uint16_t)COT_MIN(chance, MOST_CHANCE);
     }
 }
 
@@ -150,10 +170,11 @@ bool cot_set_walk_whole(cot_context *context, const cot_set_problem *problem, co
         for (int power = 0; power < 2; power++)
             heat = heat * chosen->count / problem->sets.count;
         run.random = walk.seed;
+        set_chances(&run, walk.guided);
         for (uint32_t i = 0; i < chosen->count; i++)
             take(&run, chosen->sets[i]);
         for (uint32_t done = 0; done < walk.sweeps && !cot_should_stop(context); done++)
-            sweep(&run, walk.guided ? LEAST_CHANCE : MOST_CHANCE, (uint32_t)heat);
+            sweep(&run, (uint32_t)heat);
         list_needed(&run, chosen);
     }
     return cot_arena_release(&run.arena) == COT_OK;
