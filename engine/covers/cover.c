@@ -20,22 +20,41 @@ static cot_status run_pass(cot_context *context, const cot_cover_graph *graph,
     return cot_cover_greedily(context, graph, NULL, cliques);
 }
 
-/* A pass that uses one thread leaves another free for the bound. */
-static void run_pass_and_bound(cot_context *context, const cot_cover_graph *graph,
-                               cot_cover_method method, cot_found_cover *cover) {
-    if (cot_threads(context, cot_edge_count(graph)) == 1 ||
-        (method == COT_COVER_EDGE_ORDER && cot_edge_order_threads(context, graph) > 1)) {
-        if (!run_pass(context, graph, method, &cover->cliques))
-            cot_pack_greedily(context, graph, NULL, NULL, &cover->lower_bound);
-        return;
-    }
-#pragma omp parallel sections num_threads(2)
+/* The bound takes one thread, and runs beside the other steps that take only one. Returns whether
+ * time ran out in the pass or the bound. */
+static bool cover_in_one_pass(cot_context *context, const cot_cover_graph *graph,
+                              cot_cover_method method, cot_found_cover *cover) {
+    bool team_first = method == COT_COVER_EDGE_ORDER && cot_edge_order_threads(context, graph) > 1;
+    bool late_pass = false, late_bound = false;
+    if (team_first && run_pass(context, graph, method, &cover->cliques))
+        return false;
+#pragma omp parallel sections num_threads(COT_MIN(cot_threads(context, cot_edge_count(graph)), 2))
     {
 #pragma omp section
-        run_pass(context, graph, method, &cover->cliques);
+        if (team_first || !run_pass(context, graph, method, &cover->cliques)) {
+            late_pass = cot_out_of_time(context);
+            cot_drop_redundant_cliques(context, graph, &cover->cliques);
+        }
 #pragma omp section
-        cot_pack_greedily(context, graph, NULL, NULL, &cover->lower_bound);
+        if (!cot_pack_greedily(context, graph, NULL, NULL, &cover->lower_bound))
+            late_bound = cot_out_of_time(context);
     }
+    return late_pass || late_bound;
+}
+
+/* Returns whether time ran out. */
+static bool cover_by_search(cot_context *context, const cot_cover_graph *graph,
+                            const cot_cover_options *options, double deadline,
+                            cot_found_cover *cover) {
+    cot_effort effort = {.thousandths = 1000, .seed = options->seed};
+    if (options->effort > 0)
+        effort.thousandths = (uint64_t)(options->effort * 1000);
+    cot_cover_best(context, graph, effort, deadline, &cover->cliques, &cover->lower_bound);
+    bool late = cot_out_of_time(context);
+    /* A smallest cover has no clique to spare. */
+    if (!cot_failure(context) && cover->cliques.count > cover->lower_bound)
+        cot_drop_redundant_cliques(context, graph, &cover->cliques);
+    return late;
 }
 
 static cot_status run_method(cot_context *context, const cot_cover_graph *graph,
@@ -43,15 +62,10 @@ static cot_status run_method(cot_context *context, const cot_cover_graph *graph,
                              cot_found_cover *cover) {
     if (deadline > 0)
         context->deadline = COT_MAX(deadline, cot_now() + FIRST_COVER_SECONDS);
-    if (options->method == COT_COVER_BEST) {
-        cot_effort effort = {.thousandths = 1000, .seed = options->seed};
-        if (options->effort > 0)
-            effort.thousandths = (uint64_t)(options->effort * 1000);
-        cot_cover_best(context, graph, effort, deadline, &cover->cliques, &cover->lower_bound);
-    } else {
-        run_pass_and_bound(context, graph, options->method, cover);
-    }
-    if (cot_out_of_time(context) && cover->cliques.count > cover->lower_bound)
+    bool late = options->method == COT_COVER_BEST
+                    ? cover_by_search(context, graph, options, deadline, cover)
+                    : cover_in_one_pass(context, graph, options->method, cover);
+    if (late && cover->cliques.count > cover->lower_bound)
         cover->stop = COT_STOP_TIME_LIMIT;
     context->deadline = 0;
     return cot_check(context);
@@ -110,9 +124,6 @@ cot_status cot_find_cover(cot_context *context, const cot_adjacency *adjacency,
         context, adjacency, published ? options->order : COT_COVER_ORDER_DEGENERACY, &graph);
     if (!status)
         status = run_method(context, &graph, options, deadline, cover);
-    /* A smallest cover has no clique to spare. */
-    if (!status && cover->cliques.count > cover->lower_bound)
-        status = cot_drop_redundant_cliques(context, &graph, &cover->cliques);
     if (!status && options->minimize_assignments)
         status = cot_drop_redundant_members(context, &graph, &cover->cliques);
     if (!status)

@@ -65,13 +65,16 @@ static void fill_lists(const cot_adjacency *source, const uint32_t *rank, uint32
             __builtin_prefetch(&source->offsets[graph->original[vertex + 2 * PREFETCH_AHEAD]]);
             __builtin_prefetch(cot_neighbors(source, graph->original[vertex + PREFETCH_AHEAD]));
         }
+        /* The rest of its own list is still free, and takes its later neighbours for now. */
         const cot_vertex *around = cot_neighbors(source, graph->original[vertex]);
-        for (uint32_t i = 0, degree = cot_degree(source, graph->original[vertex]); i < degree;
-             i++) {
-            uint32_t other = rank[around[i]];
-            if (other > vertex && other != COT_NO_VERTEX)
-                lists->neighbors[next_slot[other]++] = vertex;
+        cot_vertex *later = lists->neighbors + next_slot[vertex];
+        uint32_t count = (uint32_t)lists->offsets[vertex + 1] - next_slot[vertex];
+        for (uint32_t found = 0; found < count; around++) {
+            uint32_t other = later[found] = rank[*around];
+            found += (other > vertex) & (other != COT_NO_VERTEX);
         }
+        for (uint32_t i = 0; i < count; i++)
+            lists->neighbors[next_slot[later[i]]++] = vertex;
     }
 }
 

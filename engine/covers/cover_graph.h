@@ -34,7 +34,7 @@ typedef union cot_link {
     cot_match match; /* while cot_join is at work */
 } cot_link;
 
-/* A vertex with fewer earlier neighbours has no row: one comparison searches its list. */
+/* A vertex with fewer earlier neighbours has no row: its list is one block of sets/sorted.h. */
 #define COT_ROW_MIN_EARLIER 8
 
 /* Which of 32 vertices are earlier neighbours, and the number of the first edge to any of them. */
@@ -98,9 +98,9 @@ static inline uint32_t cot_row_word_count(const cot_cover_graph *graph) {
     return graph->first_word[graph->adjacency.vertex_count];
 }
 
-/* Finds the candidates (ascending) that are joined to `vertex`, in order, and counts them. `links`
- * comes from cot_alloc or an arena, with room for them. O(1) a candidate that a row reaches, and
- * otherwise at most the shorter list times the logarithm of the longer. */
+/* Finds the candidates (ascending) that are joined to `vertex`, in order, and counts them. They and
+ * `links`, which has room for them, come from cot_alloc or an arena. O(1) a candidate that a row
+ * reaches, and otherwise at most the shorter list times the logarithm of the longer. */
 static inline uint32_t cot_join(const cot_cover_graph *graph, cot_vertex vertex,
                                 cot_slice candidates, cot_link *links) {
     return graph->join(graph, vertex, candidates, links);

@@ -32,8 +32,8 @@ static inline cot_edge_marks cot_edge_marks_new(const cot_cover_graph *graph, co
 
 /* Marks every edge among `vertices`, which ascend and are all joined to the last. Unless `fresh` is
  * NULL they are a clique, and it gets the marks that are new, which are counted; it has room for a
- * group for each pair. A vertex costs the words of those before it that its row reaches, and a
- * search for each of the others. */
+ * group for each pair, and one more. A vertex costs the words of those before it that its row
+ * reaches, and a search for each of the others. */
 static inline uint32_t cot_mark_among(cot_edge_marks *marks, cot_slice vertices,
                                       cot_bit_group *fresh) {
     return marks->mark(marks, vertices, fresh);

@@ -14,6 +14,7 @@
 #include "covers/passes.h"
 
 enum {
+    FEW_NEIGHBORS = 8, /* are matched faster than they are marked */
     RUN_MAX = 1 << 14,
     RUN_STEPS = 1 << 24 /* a run that takes more has long since paid for its team */
 };
@@ -74,9 +75,14 @@ static cot_slice take_first_candidates(drafter *self, cot_pair ends) {
         group_count = cot_groups_add(self->groups, group_count, candidate);
     }
     growth->meter.steps += growth->candidate_count;
-    growth->members[growth->size++] = ends.source;
-    growth->members[growth->size++] = ends.target;
-    return cot_growth_finish(growth);
+    uint32_t place = growth->size;
+    for (; place > 0 && growth->members[place - 1] > ends.target; place--)
+        growth->members[place + 1] = growth->members[place - 1];
+    growth->members[place + 1] = ends.target;
+    for (; place > 0 && growth->members[place - 1] > ends.source; place--)
+        growth->members[place] = growth->members[place - 1];
+    growth->members[place] = ends.source;
+    return (cot_slice){growth->members, growth->size + 2};
 }
 
 static cot_slice grow_from_lists(drafter *self, cot_pair ends) {
@@ -84,12 +90,17 @@ static cot_slice grow_from_lists(drafter *self, cot_pair ends) {
     return take_first_candidates(self, ends);
 }
 
+static bool has_few_neighbors(const cot_cover_graph *graph, cot_vertex vertex) {
+    return cot_around(graph, vertex).size <= FEW_NEIGHBORS;
+}
+
 /* Marks spare a search in the long list of the earlier end for each neighbour of the later. */
 static cot_slice grow_from_marks(drafter *self, cot_pair ends) {
     cot_growth *growth = &self->growth;
     cot_slice around = cot_around(growth->graph, ends.target);
     uint32_t count = 0;
-    if (around.size / 16 > cot_degree(&growth->graph->adjacency, ends.source))
+    if (has_few_neighbors(growth->graph, ends.source) ||
+        around.size / 16 > cot_degree(&growth->graph->adjacency, ends.source))
         return grow_from_lists(self, ends);
     cot_vertex *candidates = growth->candidates;
     const uint64_t *near = self->near;
@@ -190,6 +201,8 @@ static bool take_vertex(edge_order *run, cot_vertex vertex, draft_range *range) 
 }
 
 static bool cover_alone(edge_order *run, cot_vertex vertex) {
+    if (has_few_neighbors(run->graph, vertex))
+        return take_vertex(run, vertex, NULL);
     add_all(run->drafters->near, cot_around(run->graph, vertex));
     bool going = take_vertex(run, vertex, NULL);
     clear(run->drafters->near, cot_around(run->graph, vertex));

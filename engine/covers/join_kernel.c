@@ -97,18 +97,23 @@ static inline void probe_later(join *run, bool searching) {
     run->count = count;
 }
 
-static uint32_t join_long(join run) {
-    cot_slice candidates = run.candidates;
-    uint32_t earlier = cot_earlier(run.graph, run.vertex).size;
-    uint32_t degree = cot_around(run.graph, run.vertex).size;
-    cot_row row = cot_row_of(run.graph, run.vertex);
+static __attribute__((noinline)) uint32_t join_long(const cot_cover_graph *graph, cot_vertex vertex,
+                                                    cot_slice candidates, cot_link *links) {
+    join run = {.graph = graph, .vertex = vertex, .candidates = candidates, .links = links};
+    if (cot_around(graph, vertex).size <= 2 * COT_ROW_MIN_EARLIER) {
+        match_in_list(&run, candidates.size, 0, cot_around(graph, vertex).size);
+        return run.count;
+    }
+    uint32_t earlier = cot_earlier(graph, vertex).size;
+    uint32_t degree = cot_around(graph, vertex).size;
+    cot_row row = cot_row_of(graph, vertex);
     probe_own_row(&run, row);
-    if (run.next < candidates.size && candidates.items[run.next] < run.vertex)
+    if (run.next < candidates.size && candidates.items[run.next] < vertex)
         match_in_list(&run,
                       run.next + cot_sorted_lower_bound(candidates.items + run.next,
-                                                        candidates.size - run.next, run.vertex),
-                      cot_row_held(run.graph, run.vertex, row), earlier);
-    run.next += run.next < candidates.size && candidates.items[run.next] == run.vertex;
+                                                        candidates.size - run.next, vertex),
+                      cot_row_held(graph, vertex, row), earlier);
+    run.next += run.next < candidates.size && candidates.items[run.next] == vertex;
     if ((candidates.size - run.next) / PROBE_RATIO <= degree - earlier)
         probe_later(&run, false);
     if ((candidates.size - run.next) <= (degree - earlier) / SEARCH_RATIO)
@@ -120,12 +125,18 @@ static uint32_t join_long(join run) {
 
 uint32_t COT_KERNEL(cot_join)(const cot_cover_graph *graph, cot_vertex vertex, cot_slice candidates,
                               cot_link *links) {
-    join run = {.graph = graph, .vertex = vertex, .candidates = candidates, .links = links};
-    uint32_t degree = cot_around(graph, vertex).size;
-    if (degree > 2 * COT_ROW_MIN_EARLIER)
-        return join_long(run);
-    match_in_list(&run, candidates.size, 0, degree);
-    return run.count;
+    cot_slice around = cot_around(graph, vertex);
+    if (COT_MAX(around.size, candidates.size) > COT_SORTED_BLOCK)
+        return join_long(graph, vertex, candidates, links);
+    const cot_edge *edges = cot_edges_around(graph, vertex);
+    uint32_t count = 0,
+             places = cot_sorted_block_among(around.items, candidates.items, candidates.size);
+    for (places &= (1U << around.size) - 1; places; places &= places - 1) {
+        uint32_t place = cot_word_first(places);
+        uint32_t less = cot_sorted_block_less(candidates.items, around.items[place]);
+        links[count++] = (cot_link){.index = cot_word_first(~less), .edge = edges[place]};
+    }
+    return count;
 }
 
 uint32_t COT_KERNEL(cot_clique_edges)(const cot_cover_graph *graph, cot_slice clique,

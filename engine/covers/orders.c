@@ -15,14 +15,18 @@ static void reverse(uint32_t count, cot_vertex *order, uint32_t *rank) {
  * the first of its run. `run_start` says where each count's run starts, or lies before that. */
 static void place_in_turn(cot_context *context, const cot_adjacency *adjacency, uint32_t *counts,
                           int step, uint32_t *run_start, cot_vertex *order, uint32_t *rank) {
-    for (uint32_t placed = 0; placed < adjacency->vertex_count; placed++) {
+    cot_vertex *unplaced = cot_alloc(context, adjacency->vertex_count, sizeof *unplaced);
+    for (uint32_t placed = 0; unplaced && placed < adjacency->vertex_count; placed++) {
         if (placed % 1024 == 0 && cot_check(context))
-            return;
+            break;
         const cot_vertex *around = cot_neighbors(adjacency, order[placed]);
+        uint32_t waiting = 0;
         for (uint32_t i = 0, degree = cot_degree(adjacency, order[placed]); i < degree; i++) {
-            cot_vertex moved = around[i];
-            if (rank[moved] < placed)
-                continue;
+            unplaced[waiting] = around[i];
+            waiting += rank[around[i]] > placed;
+        }
+        for (uint32_t i = 0; i < waiting; i++) {
+            cot_vertex moved = unplaced[i];
             uint32_t first = COT_MAX(run_start[counts[moved]], placed + 1);
             run_start[counts[moved]] = first + 1;
             counts[moved] += (uint32_t)step;
@@ -32,6 +36,7 @@ static void place_in_turn(cot_context *context, const cot_adjacency *adjacency, 
             rank[moved] = first;
         }
     }
+    free(unplaced);
 }
 
 /* Both start from the order by ascending degree. The degeneracy order of graph/order.h is not used,

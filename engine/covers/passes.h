@@ -30,7 +30,8 @@ cot_status cot_take_forced_cliques(cot_context *context, const cot_cover_graph *
 cot_status cot_cover_by_pairs(cot_context *context, const cot_cover_graph *graph, cot_edge first,
                               const bool *covered, cot_ragged *cliques);
 
-/* Drops, in order, each clique whose edges others cover. At most linear in the cliques' edges. */
+/* Drops, in order, each clique whose edges others cover. It goes on past the time limit. At
+ * most linear in the cliques' edges. */
 cot_status cot_drop_redundant_cliques(cot_context *context, const cot_cover_graph *graph,
                                       cot_ragged *cliques);
 

@@ -6,7 +6,7 @@ enum {
     INSERTION_SORT_MAX = 64
 };
 
-static bool reserve(cot_context *context, cot_ragged *rows, size_t count, size_t items) {
+bool cot_ragged_reserve(cot_context *context, cot_ragged *rows, size_t count, size_t items) {
     if (count >= rows->offsets_capacity) {
         if (cot_reserve(context, &rows->offsets, &rows->offsets_capacity, count + 1,
                         sizeof *rows->offsets))
@@ -18,25 +18,10 @@ static bool reserve(cot_context *context, cot_ragged *rows, size_t count, size_t
                         sizeof *rows->items);
 }
 
-uint32_t *cot_ragged_room(cot_context *context, cot_ragged *rows, size_t size) {
-    uint64_t used = cot_ragged_items(rows);
-    return reserve(context, rows, rows->count + 1, used + size) ? rows->items + used : NULL;
-}
-
-bool cot_ragged_add(cot_context *context, cot_ragged *rows, cot_slice row) {
-    uint32_t *room = cot_ragged_room(context, rows, row.size);
-    if (!room)
-        return false;
-    for (uint32_t i = 0; i < row.size; i++)
-        room[i] = row.items[i];
-    cot_ragged_commit(rows, row.size);
-    return true;
-}
-
 bool cot_ragged_add_all(cot_context *context, cot_ragged *rows, const cot_ragged *more,
                         const uint32_t *names) {
     uint64_t used = cot_ragged_items(rows), added = cot_ragged_items(more);
-    if (!reserve(context, rows, rows->count + more->count, used + added))
+    if (!cot_ragged_reserve(context, rows, rows->count + more->count, used + added))
         return false;
     for (uint64_t i = 0; i < added; i++)
         rows->items[used + i] = names ? names[more->items[i]] : more->items[i];
@@ -49,7 +34,7 @@ bool cot_ragged_add_all(cot_context *context, cot_ragged *rows, const cot_ragged
 bool cot_ragged_transpose(cot_context *context, const cot_ragged *rows, uint32_t width,
                           cot_ragged *columns) {
     uint64_t items = cot_ragged_items(rows);
-    if (!reserve(context, columns, (size_t)width + 1, items))
+    if (!cot_ragged_reserve(context, columns, (size_t)width + 1, items))
         return false;
     /* Counting two places on leaves each column's start one place on, where filling the column
      * turns it into the start of the next. */
@@ -80,6 +65,14 @@ static int compare_items(const void *left, const void *right) {
 }
 
 void cot_sort_row(uint32_t *items, uint32_t size) {
+    if (size == 3) {
+        uint32_t low = COT_MIN(items[0], items[1]), high = COT_MAX(items[0], items[1]);
+        uint32_t middle = COT_MAX(low, items[2]);
+        items[0] = COT_MIN(low, items[2]);
+        items[1] = COT_MIN(middle, high);
+        items[2] = COT_MAX(middle, high);
+        return;
+    }
     if (size > INSERTION_SORT_MAX) {
         qsort(items, size, sizeof *items, compare_items);
         return;

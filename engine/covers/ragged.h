@@ -29,15 +29,32 @@ static inline uint64_t cot_ragged_items(const cot_ragged *rows) {
     return rows->count ? rows->offsets[rows->count] : 0;
 }
 
+/* Makes room for `count` rows and `items` items in all. */
+bool cot_ragged_reserve(cot_context *context, cot_ragged *rows, size_t count, size_t items);
+
 /* Room for a further row of up to `size` items, or NULL. cot_ragged_commit keeps it. */
-uint32_t *cot_ragged_room(cot_context *context, cot_ragged *rows, size_t size);
+static inline uint32_t *cot_ragged_room(cot_context *context, cot_ragged *rows, size_t size) {
+    uint64_t used = cot_ragged_items(rows);
+    bool fits = rows->count + 1 < rows->offsets_capacity && used + size < rows->items_capacity;
+    return fits || cot_ragged_reserve(context, rows, rows->count + 1, used + size)
+               ? rows->items + used
+               : NULL;
+}
 
 static inline void cot_ragged_commit(cot_ragged *rows, size_t size) {
     rows->offsets[rows->count + 1] = rows->offsets[rows->count] + size;
     rows->count++;
 }
 
-bool cot_ragged_add(cot_context *context, cot_ragged *rows, cot_slice row);
+static inline bool cot_ragged_add(cot_context *context, cot_ragged *rows, cot_slice row) {
+    uint32_t *room = cot_ragged_room(context, rows, row.size);
+    if (!room)
+        return false;
+    for (uint32_t i = 0; i < row.size; i++)
+        room[i] = row.items[i];
+    cot_ragged_commit(rows, row.size);
+    return true;
+}
 
 /* Adds every row of `more`, with names[item] for each item unless `names` is NULL. */
 bool cot_ragged_add_all(cot_context *context, cot_ragged *rows, const cot_ragged *more,

@@ -16,6 +16,7 @@
 enum {
     BATCHES_A_SWEEP = 32,
     BATCH_MAX = 4096,
+    STEPS_A_CLIQUE = 8, /* of a sweep, even if the clique stays as it is */
     FIRST_WEIGHT = 1024,
     COVERED = 1 << 30 /* the count of an edge that needs no clique */
 };
@@ -51,7 +52,8 @@ typedef struct regrowth {
     const cot_cover_graph *graph;
     edge_state *states;
     uint32_t *private_counts; /* of each clique, by its number */
-    uint32_t *numbers;        /* of the cliques that are left, beside `cliques` */
+    bool *settled;     /* likewise: it can grow in only one way until it loses a private edge */
+    uint32_t *numbers; /* of the cliques that are left, beside `cliques` */
     cot_ragged *cliques, next;
     mover *movers;
     int threads;
@@ -156,13 +158,18 @@ static cot_slice regrow(const regrowth *run, mover *self, cot_slice clique, uint
     if (run->private_counts[number] == 0)
         return (cot_slice){0};
     start_from_needed(run, self, clique, number);
+    uint32_t most = self->growth.size + self->growth.candidate_count;
     while (self->growth.candidate_count > 0)
         add_member(run, self, best_candidate(self), cot_growth_candidates(&self->growth), number);
+    run->settled[number] = self->growth.size == most;
     return cot_growth_finish(&self->growth);
 }
 
 /* A move without rows leaves the clique as it is. */
 static move plan_move(const regrowth *run, mover *self, size_t index) {
+    self->growth.meter.steps += STEPS_A_CLIQUE;
+    if (run->settled[run->numbers[index]])
+        return (move){0};
     cot_slice clique = cot_ragged_at(run->cliques, index);
     move planned = {&self->moves, self->moves.count};
     self->edges.count = 0;
@@ -187,8 +194,10 @@ static move plan_move(const regrowth *run, mover *self, size_t index) {
 static void cover_edges(regrowth *run, cot_slice edges, uint32_t number) {
     for (uint32_t i = 0; i < edges.size; i++) {
         edge_state *state = &run->states[edges.items[i]];
-        if (state->count == 1)
+        if (state->count == 1) {
             run->private_counts[state->owners]--;
+            run->settled[state->owners] = false;
+        }
         run->private_counts[number] += state->count++ == 0;
         state->owners ^= number;
     }
@@ -299,6 +308,7 @@ cot_status cot_regrow(cot_context *context, const cot_cover_graph *graph, const 
                     .graph = graph,
                     .states = cot_arena_array(&arena, cot_edge_count(graph), sizeof(edge_state)),
                     .private_counts = cot_arena_array(&arena, cliques->count, sizeof(uint32_t)),
+                    .settled = cot_arena_array(&arena, cliques->count, sizeof(bool)),
                     .numbers = cot_arena_array(&arena, cliques->count, sizeof(uint32_t)),
                     .cliques = cliques,
                     .threads = cot_threads(context, cliques->count * graph->max_earlier),

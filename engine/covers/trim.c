@@ -10,6 +10,14 @@
 #include "covers/growth.h"
 #include "covers/passes.h"
 
+enum {
+    CLIQUES_BETWEEN_LOOKS = 256
+};
+
+static bool is_cancelled(cot_context *context, size_t index) {
+    return index % CLIQUES_BETWEEN_LOOKS == 0 && cot_check_cancelled(context);
+}
+
 /* Rows only shrink, so they are rewritten in place. This reads the row after the one that ended at
  * `*start`, whose own offset may be gone. */
 static cot_slice next_row(const cot_ragged *cliques, size_t index, uint64_t *start) {
@@ -19,35 +27,37 @@ static cot_slice next_row(const cot_ragged *cliques, size_t index, uint64_t *sta
 }
 
 /* From the last clique to the first, a row of the bit groups of the edges that no later one has. */
-static bool list_last_edges(cot_meter *meter, cot_edge_marks *seen, const cot_ragged *cliques,
+static bool list_last_edges(cot_context *context, cot_edge_marks *seen, const cot_ragged *cliques,
                             cot_ragged *lasts) {
     for (size_t index = cliques->count; index-- > 0;) {
         cot_slice clique = cot_ragged_at(cliques, index);
-        size_t numbers = (size_t)clique.size * (clique.size - 1); /* two for each pair */
-        uint32_t *row = cot_ragged_room(meter->context, lasts, numbers);
-        if (!row || !cot_meter_running(meter))
+        size_t most_groups = (size_t)clique.size * (clique.size - 1) / 2 + 1;
+        uint32_t *row = cot_ragged_room(context, lasts, 2 * most_groups);
+        if (!row || is_cancelled(context, index))
             return false;
         cot_ragged_commit(lasts, 2 * (size_t)cot_mark_among(seen, clique, (cot_bit_group *)row));
-        meter->steps += numbers;
     }
     return true;
 }
 
-static void keep_needed(cot_meter *meter, cot_edge_marks *kept, const cot_ragged *lasts,
+static void keep_needed(cot_context *context, cot_edge_marks *kept, const cot_ragged *lasts,
                         cot_ragged *cliques) {
     size_t count = cliques->count;
     uint64_t start = 0;
     cliques->count = 0;
-    for (size_t index = 0; index < count && cot_meter_running(meter); index++) {
+    for (size_t index = 0; index < count && !is_cancelled(context, index); index++) {
         cot_slice clique = next_row(cliques, index, &start);
         cot_slice last = cot_ragged_at(lasts, count - 1 - index);
-        uint32_t bare = 0;
-        for (uint32_t i = 0; i < last.size; i += 2)
+        uint64_t bare = 0, own_edges = 0;
+        for (uint32_t i = 0; i < last.size; i += 2) {
             bare |= last.items[i + 1] & ~kept->words[last.items[i]];
-        meter->steps += (uint64_t)clique.size * clique.size;
+            own_edges += cot_word_count(last.items[i + 1]);
+        }
         if (!bare)
             continue;
-        cot_mark_among(kept, clique, NULL);
+        /* Only the later cliques on an edge ask about it. */
+        if (2 * own_edges < (uint64_t)clique.size * (clique.size - 1))
+            cot_mark_among(kept, clique, NULL);
         cot_vertex *members = cliques->items + cot_ragged_items(cliques);
         for (uint32_t i = 0; i < clique.size; i++)
             members[i] = clique.items[i];
@@ -60,13 +70,11 @@ cot_status cot_drop_redundant_cliques(cot_context *context, const cot_cover_grap
     cot_arena arena = {.context = context};
     cot_edge_marks seen = cot_edge_marks_new(graph, &arena),
                    kept = cot_edge_marks_new(graph, &arena);
-    cot_meter meter = cot_meter_start(context, COT_NO_LIMIT);
     cot_ragged lasts = {0};
     cot_progress(context, "trimming", 0, cliques->count);
-    if (!arena.failed && list_last_edges(&meter, &seen, cliques, &lasts))
-        keep_needed(&meter, &kept, &lasts, cliques);
+    if (!arena.failed && list_last_edges(context, &seen, cliques, &lasts))
+        keep_needed(context, &kept, &lasts, cliques);
     cot_ragged_release(&lasts);
-    cot_check(context);
     return cot_arena_release(&arena);
 }
 
@@ -101,17 +109,16 @@ cot_status cot_drop_redundant_members(cot_context *context, const cot_cover_grap
         return cot_arena_release(&arena);
     cot_progress(context, "trimming", 0, cliques->count);
     size_t count = cliques->count;
-    for (size_t index = 0; index < count && cot_meter_running(&growth.meter); index++) {
+    for (size_t index = 0; index < count && !is_cancelled(context, index); index++) {
         cot_slice edges = cot_growth_edges(&growth, cot_ragged_at(cliques, index));
         for (uint32_t i = 0; i < edges.size; i++)
             counts[edges.items[i]]++;
     }
     uint64_t start = 0;
     cliques->count = 0;
-    for (size_t index = 0; index < count && cot_meter_running(&growth.meter); index++)
+    for (size_t index = 0; index < count && !is_cancelled(context, index); index++)
         cot_ragged_commit(cliques,
                           keep_needed_members(&growth, next_row(cliques, index, &start), counts,
                                               cliques->items + cot_ragged_items(cliques)));
-    cot_check(context);
     return cot_arena_release(&arena);
 }
