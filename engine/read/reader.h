@@ -23,8 +23,8 @@ typedef struct cot_reader {
     cot_where_tally tally;
     cot_labels facts; /* a key, its value, a key, and so on */
     bool header;
-    bool
-        shares_ids; /* both ends come from one set of ids, even if the graph is read as bipartite */
+    /* Both ends come from one set of ids, even if the graph is read as bipartite. */
+    bool shares_ids;
 } cot_reader;
 
 /* Release the reader even if this fails. */

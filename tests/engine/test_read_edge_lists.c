@@ -138,6 +138,7 @@ BEHAVIOUR(labels_are_text_but_whole_floats_are_numbers) {
     assert_reads("5\t6\n6\t7\n7\t1,004\n", "5~6 6~7 7~1,004", .warning = "1,004");
     assert_reads("from,to\n1,NA\n", "1~NA", .warning = "missing end");
     assert_reads("from,to\n1,1.23457E+11\n", "1~1.23457E+11", .warning = "spreadsheet");
+    assert_reads("from,to\n1,1E+11\n", "1~1E+11", .warning = "spreadsheet");
 }
 
 BEHAVIOUR(labels_that_only_look_the_same_get_a_warning) {

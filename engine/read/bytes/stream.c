@@ -1,4 +1,4 @@
-/* The buffer that every layer shares the logic of. It is as large as the longest look ahead. */
+/* The buffering that all layers have in common. A buffer is as large as the longest look ahead. */
 #include "read/bytes/stream.h"
 
 #include <inttypes.h>

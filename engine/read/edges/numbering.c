@@ -129,7 +129,7 @@ static cot_status number_side(numberer *state, bool all_whole, uint8_t side) {
     return COT_OK;
 }
 
-/* Room for a label in every slot, and for each of them twice if the graph has sides. */
+/* Takes room for all the labels. With sides, a label may be there twice. */
 static cot_status expect_labels(const numberer *state) {
     const cot_census *census = &state->census;
     const cot_edges *edges = state->edges;

@@ -3,6 +3,7 @@
 #define COT_READ_FORMATS_FORMAT_H
 
 #include "read/reader.h"
+#include "read/text/content.h"
 
 typedef enum cot_match {
     COT_MATCH_NO,
@@ -43,12 +44,5 @@ cot_status cot_formats_read(cot_reader *reader, const cot_format **format);
 
 /* Refuses text that is known to be something else, such as a web page. */
 cot_status cot_formats_refuse_foreign(cot_context *context, cot_span head);
-
-/* Takes the next line of `rest` that is not blank and starts with none of the `comment_marks`,
- * and trims it. It is empty at the end. */
-cot_span cot_next_content(cot_span *rest, const char *comment_marks);
-
-/* The same from the input. False at the end, and after a failure. */
-bool cot_input_content(cot_input *input, const char *comment_marks, cot_span *line);
 
 #endif

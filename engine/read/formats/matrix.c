@@ -30,8 +30,7 @@ static size_t count_cells(const char *start, cot_dialect dialect) {
 
 static bool parse_value(cot_span cell, bool *nonzero) {
     double number = 0;
-    bool bounded = cell.length > 1 && (*cell.text == '<' || *cell.text == '>');
-    bool numeric = cot_span_to_real(cot_span_trim(cot_span_after(cell, bounded)), &number);
+    bool numeric = cot_span_to_real_or_bound(cell, &number);
     *nonzero = number != 0 || (!numeric && cot_span_is(cell, "true"));
     return numeric || *nonzero || cot_span_is_missing(cell) || cot_span_is(cell, "false");
 }

@@ -120,8 +120,7 @@ static cot_status read_vertex(metis *file, cot_token vertex, cot_span line) {
     return COT_OK;
 }
 
-/* Editors strip the empty lines of isolated vertices from the end, so only the edges must be whole.
- */
+/* Editors strip isolated vertices' empty lines from the end, so only the edges must be whole. */
 static cot_status check_totals(metis *file, uint32_t rows) {
     cot_reader *reader = file->reader;
     bool like_edges = file->width >= 2 && file->width != SIZE_MAX;

@@ -34,8 +34,7 @@ static void note_line(uint64_t *first, uint64_t line) {
         *first = line;
 }
 
-/* A line that starts with # or % is an edge only if it has a row's cells, and labels can be tags.
- */
+/* A line with # or % first is an edge only if it has a row's cells, and labels can be tags. */
 static bool is_comment(cot_row_parser *parser, const char *mark, const split_row *row) {
     const cot_layout *layout = parser->layout;
     if (row->cells.fault || row->cells.at != cot_line_end(mark) || !fits(layout, row) ||

@@ -1,4 +1,4 @@
-/* One row of an edge list, and a block of them. Any thread may parse a block of its own. */
+/* One row of an edge list, and the ways to read them all. Any thread may have a parser. */
 #ifndef COT_READ_TABLE_ROWS_H
 #define COT_READ_TABLE_ROWS_H
 
@@ -29,7 +29,7 @@ typedef struct cot_edge_row {
 /* Parses the row at `parser->at`, and moves past it. */
 cot_status cot_row_parse(cot_row_parser *parser, cot_edge_row *row);
 
-/* Reads the rest of the input into the reader's edges, with a team of threads: blocks.c. */
+/* Reads the rest of the input into the reader's edges, with a team of threads: pipeline.c. */
 cot_status cot_rows_read(cot_reader *reader, const cot_layout *layout, cot_row_notes *notes);
 
 /* The same for a table of comparisons that has both ends in one cell: contrasts.c. */

@@ -80,10 +80,9 @@ cot_parted_lines cot_tally_parted(cot_span text, char delimiter) {
 
 static void classify(cot_sampled_row *row, uint64_t bit, cot_span cell) {
     double real = 0;
-    bool bounded = cell.length > 1 && (*cell.text == '<' || *cell.text == '>');
-    if (cot_span_to_real(cot_span_trim(cot_span_after(cell, bounded)), &real)) {
+    if (cot_span_to_real_or_bound(cell, &real)) {
         row->values |= bit;
-        if (!bounded && !memchr(cell.text, ',', cell.length))
+        if (*cell.text != '<' && *cell.text != '>' && !memchr(cell.text, ',', cell.length))
             row->numbers |= bit;
     } else if (cot_span_is(cell, "true") || cot_span_is(cell, "false")) {
         row->values |= bit;

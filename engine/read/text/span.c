@@ -105,6 +105,11 @@ bool cot_span_to_real(cot_span span, double *real) {
     return convert_real(digits, real);
 }
 
+bool cot_span_to_real_or_bound(cot_span span, double *real) {
+    bool bounded = span.length > 1 && (*span.text == '<' || *span.text == '>');
+    return cot_span_to_real(cot_span_trim(cot_span_after(span, bounded)), real);
+}
+
 bool cot_span_is_missing(cot_span span) {
     return span.length == 0 || (span.length <= 4 && !cot_is_digit(*span.text) &&
                                 cot_span_among(span, "NA N/A #N/A <NA> NaN null None - ."));

@@ -80,6 +80,9 @@ bool cot_span_to_count(cot_span span, uint64_t *count);
 /* A decimal number with a point or a comma, or an infinity, whatever the locale. */
 bool cot_span_to_real(cot_span span, double *real);
 
+/* The same, or a bound such as <0.001, which gives its number. */
+bool cot_span_to_real_or_bound(cot_span span, double *real);
+
 /* Empty, or one of the words that programs write for a missing value. */
 bool cot_span_is_missing(cot_span span);
 
