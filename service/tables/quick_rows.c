@@ -26,7 +26,7 @@ void quick_rows_start(quick_rows *quick, const row_layout *layout, const cot_gra
     quick->shape = 0;
     for (size_t i = 0; i < layout->column_count; i++)
         quick->shape |= (uint32_t)layout->columns[i].type << 4 * i;
-    quick->delimiter = layout->style.format == FORMAT_TSV ? '\t' : ',';
+    quick->delimiter = layout->delimiter;
     bool has_lists = quick->shape == CLIQUES || quick->shape == BICLIQUES;
     label_cache_start(&quick->labels, graph, layout->json,
                       (char)(has_lists && !layout->json ? LIST_SEPARATOR : quick->delimiter));

@@ -20,10 +20,6 @@ static bool is_shown(const table_renderer *renderer, const column *each) {
     return each->type != COLUMN_SIDE || cot_graph_is_bipartite(renderer->graph);
 }
 
-static const char *delimiter(const table_renderer *renderer) {
-    return renderer->layout.style.format == FORMAT_TSV ? "\t" : ",";
-}
-
 static void show_column(table_renderer *renderer, const column *each) {
     bool first = renderer->layout.column_count == 0;
     shown_column *shown = &renderer->layout.columns[renderer->layout.column_count++];
@@ -31,7 +27,7 @@ static void show_column(table_renderer *renderer, const column *each) {
     if (renderer->layout.json)
         snprintf(shown->prefix, PREFIX_SIZE, "%c\"%s\":", first ? '{' : ',', each->name);
     else
-        snprintf(shown->prefix, PREFIX_SIZE, "%s", first ? "" : delimiter(renderer));
+        shown->prefix[0] = (char)(first ? '\0' : renderer->layout.delimiter);
     shown->prefix_length = strlen(shown->prefix);
 }
 
@@ -43,7 +39,9 @@ table_renderer *table_renderer_new(const table_schema *schema, const cot_graph *
         return NULL;
     }
     bool json = style.format != FORMAT_CSV && style.format != FORMAT_TSV;
-    *renderer = (table_renderer){.schema = schema, .graph = graph, .layout = {style, json}};
+    *renderer = (table_renderer){.schema = schema,
+                                 .graph = graph,
+                                 .layout = {style, json, style.format == FORMAT_TSV ? '\t' : ','}};
     for (const column *each = schema->columns; each->name; each++)
         if (is_shown(renderer, each))
             show_column(renderer, each);
@@ -62,10 +60,10 @@ void table_render_heading(table_renderer *renderer, buffer *out) {
         buffer_add_text(out, renderer->layout.style.format == FORMAT_JSON ? "[" : "");
         return;
     }
+    const shown_column *shown = renderer->layout.columns;
     for (const column *each = renderer->schema->columns; each->name; each++)
         if (is_shown(renderer, each))
-            buffer_printf(out, "%s%s", each == renderer->schema->columns ? "" : delimiter(renderer),
-                          each->name);
+            buffer_printf(out, "%s%s", shown++->prefix, each->name);
     buffer_add_text(out, "\n");
 }
 

@@ -15,6 +15,7 @@ typedef struct shown_column {
 typedef struct row_layout {
     table_style style;
     bool json;
+    char delimiter;
     shown_column columns[TABLE_MAX_COLUMNS];
     size_t column_count;
 } row_layout;
