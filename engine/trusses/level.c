@@ -11,7 +11,7 @@
 
 #define FIRST_BIN_BIT 8U  /* edges whose numbers agree from this bit up share a bin */
 #define STAGE 1024U       /* edges that a thread gathers before it joins them to the queue */
-#define LARGEST_SHARE 16U /* edges that a thread takes from the queue at once */
+#define LARGEST_SHARE 64U /* edges that a thread takes from the queue at once */
 #define STEPS_PER_MEMBER 4U
 #define STEPS_PER_STORED_PAIR 2U
 
