@@ -16,6 +16,7 @@
 #include "sets/bits.h"
 
 #define COT_PACKED_BITS 32U
+#define COT_PACKED_BLOCK 4
 
 /* Bit b stands for vertex index * COT_PACKED_BITS + b. */
 typedef struct cot_packed_word {
@@ -106,15 +107,19 @@ static inline void cot_packed_unmark(cot_packed_set set, uint32_t *marks) {
         marks[set.words[i].index] = 0;
 }
 
-/* The number of members that are marked. */
+/* The number of members that are marked. COT_PACKED_BLOCK valid words must follow the set: reading
+ * a whole last block costs less than the branch that would cut it short. */
 static inline uint32_t cot_packed_count_marked(cot_packed_set set, const uint32_t *marks) {
+    static const uint32_t KEEP[2 * COT_PACKED_BLOCK] = {UINT32_MAX, UINT32_MAX, UINT32_MAX,
+                                                        UINT32_MAX};
     const cot_packed_word *word = set.words, *end = word + set.length;
     uint32_t count = 0;
-    for (; end - word >= 4; word += 4)
-        for (int i = 0; i < 4; i++)
+    for (; end - word > COT_PACKED_BLOCK; word += COT_PACKED_BLOCK)
+        for (int i = 0; i < COT_PACKED_BLOCK; i++)
             count += cot_word_count(word[i].bits & marks[word[i].index]);
-    for (; word < end; word++)
-        count += cot_word_count(word->bits & marks[word->index]);
+    const uint32_t *keep = KEEP + COT_PACKED_BLOCK - (end - word);
+    for (int i = 0; i < COT_PACKED_BLOCK; i++)
+        count += cot_word_count(word[i].bits & marks[word[i].index] & keep[i]);
     return count;
 }
 

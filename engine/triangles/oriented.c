@@ -120,6 +120,7 @@ cot_status cot_orient(cot_context *context, const cot_adjacency *adjacency, cot_
                        .with_leaves = rows != COT_ROWS_INNER};
     cot_status status = cot_sweep_run(oriented, &sweep);
     memset(oriented->members + job.members_used, 0, COT_ROW_LOOKAHEAD * sizeof *oriented->members);
+    memset(oriented->words + job.words_used, 0, COT_PACKED_BLOCK * sizeof *oriented->words);
     return status;
 }
 
