@@ -79,13 +79,16 @@ static inline uint32_t cot_packed_from_runs(const uint32_t *members, uint32_t co
     return (uint32_t)length;
 }
 
-/* Starts to bring a set into the cache. A short one takes no branch that depends on its length. */
+/* Starts to bring a set into the cache, four lines at a time, so that for most sets no branch
+ * depends on the length. */
 COT_INLINE void cot_packed_fetch(cot_packed_set set) {
     const size_t line = 64 / sizeof *set.words;
-    __builtin_prefetch(set.words);
-    __builtin_prefetch(set.words + line);
-    for (size_t i = 2 * line; i < set.length; i += line)
-        __builtin_prefetch(set.words + i);
+    size_t start = 0;
+    do {
+        for (size_t i = 0; i < 4; i++)
+            __builtin_prefetch(set.words + start + i * line);
+        start += 4 * line;
+    } while (start < set.length);
 }
 
 static inline void cot_packed_mark(cot_packed_set set, uint32_t *marks) {
