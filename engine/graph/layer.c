@@ -88,10 +88,12 @@ cot_status cot_layer_add_step(cot_context *context, cot_layer *layer, cot_layer_
     return COT_OK;
 }
 
-uint32_t cot_layer_rewind(const cot_layer *layer, uint32_t link, uint32_t step, uint32_t *passed) {
-    for (*passed = 0; link != COT_NO_LINK && link / 2 >= step; link = layer->earlier[link])
-        ++*passed;
-    return link;
+/* How many links a vertex has, from `link` back. */
+static uint32_t count_links(const cot_layer *layer, uint32_t link) {
+    uint32_t count = 0;
+    for (; link != COT_NO_LINK; link = layer->earlier[link])
+        count++;
+    return count;
 }
 
 cot_set cot_layer_toggles(const cot_layer *layer, uint32_t link, uint32_t count, cot_vertex *out) {
@@ -123,8 +125,7 @@ cot_layer_list *cot_layer_list_at(cot_context *context, const cot_graph *graph, 
     cot_set stored;
     if (read_stored(context, graph, vertex, &stored) != COT_OK)
         return NULL;
-    uint32_t links;
-    cot_layer_rewind(graph->layer, link, 0, &links);
+    uint32_t links = count_links(graph->layer, link);
     /* The toggles are gathered behind the room for the list. */
     size_t room = (size_t)stored.count + links, capacity = 0;
     cot_layer_list *list = NULL;

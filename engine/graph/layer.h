@@ -73,10 +73,6 @@ static inline cot_touched *cot_layer_touched(const cot_layer *layer, cot_vertex 
     return index == COT_MAP_ABSENT ? NULL : &layer->touched[index];
 }
 
-/* Follows a vertex's links back from `link`, to the first that is before step `step`. It counts
- * those that it passes. */
-uint32_t cot_layer_rewind(const cot_layer *layer, uint32_t link, uint32_t step, uint32_t *passed);
-
 /* The neighbours that `count` links, from `link` back, toggle an odd number of times. `out` has
  * room for `count`. */
 cot_set cot_layer_toggles(const cot_layer *layer, uint32_t link, uint32_t count, cot_vertex *out);

@@ -41,7 +41,9 @@ table_renderer *table_renderer_new(const table_schema *schema, const cot_graph *
     bool json = style.format != FORMAT_CSV && style.format != FORMAT_TSV;
     *renderer = (table_renderer){.schema = schema,
                                  .graph = graph,
-                                 .layout = {style, json, style.format == FORMAT_TSV ? '\t' : ','}};
+                                 .layout = {.style = style,
+                                            .json = json,
+                                            .delimiter = style.format == FORMAT_TSV ? '\t' : ','}};
     for (const column *each = schema->columns; each->name; each++)
         if (is_shown(renderer, each))
             show_column(renderer, each);

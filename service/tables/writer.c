@@ -172,10 +172,6 @@ cot_status table_write_block(void *user, const cot_block *block) {
     return ok ? COT_OK : COT_IO_ERROR;
 }
 
-void table_put_words(table_writer *writer, const uint32_t *words, size_t count) {
-    buffer_add(&writer->pending, words, count * sizeof *words);
-}
-
 void table_put_u32(table_writer *writer, uint32_t value) {
     buffer_add(&writer->pending, &value, sizeof value);
 }
@@ -190,7 +186,7 @@ void table_put_real(table_writer *writer, double value) {
 
 void table_put_vertices(table_writer *writer, const cot_vertex *vertices, uint32_t count) {
     table_put_u32(writer, count);
-    table_put_words(writer, vertices, count);
+    buffer_add(&writer->pending, vertices, count * sizeof *vertices);
 }
 
 void table_put_text(table_writer *writer, const char *text) {

@@ -30,7 +30,6 @@ void table_put_u64(table_writer *writer, uint64_t value);
 void table_put_real(table_writer *writer, double value);
 void table_put_vertices(table_writer *writer, const cot_vertex *vertices, uint32_t count);
 void table_put_text(table_writer *writer, const char *text);
-void table_put_words(table_writer *writer, const uint32_t *words, size_t count);
 bool table_end_row(table_writer *writer);
 
 /* Whether a write has failed; if so it fills the problem. */

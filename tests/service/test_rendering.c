@@ -8,7 +8,7 @@
 #include "tables/values.h"
 
 #define BLOCKS 4
-#define ROWS_IN_A_BLOCK 3000
+#define ROWS_IN_A_BLOCK 2000
 
 static const table_schema SCHEMAS[] = {
     {.columns = {{"a", COLUMN_VERTEX}, {"b", COLUMN_VERTEX}}},
