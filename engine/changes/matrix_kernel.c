@@ -229,9 +229,11 @@ static bool take_out_barred_edges(builder *b, unsigned side) {
  * joins to `member`. A vertex with no such edge fits no more there than its own row says. */
 static size_t gather_rivals(builder *b, cot_vertex member, size_t count) {
     cot_blocking rule = cot_rival_blocking(&b->subproblem->seed);
-    cot_set found = cot_set_below(cot_timeline_only(b->timeline, rule.version, member), rule.below);
-    cot_vertex *room =
-        found.count ? cot_spare_room(b->seeker, &b->seeker->rivals, count + found.count) : NULL;
+    cot_set changed = cot_timeline_only(b->timeline, rule.version, member);
+    if (changed.count == 0)
+        return count;
+    cot_set found = cot_set_below(changed, rule.below);
+    cot_vertex *room = cot_spare_room(b->seeker, &b->seeker->rivals, count + found.count);
     if (!room)
         return count;
     memcpy(room + count, found.items, found.count * sizeof *room);

@@ -115,6 +115,7 @@ static void search_gift(cot_clique_searcher *searcher, const gift *given) {
     if (searcher->matrix.root != given->root &&
         !COT_DISPATCH(context, cot_clique_load)(searcher, given->root))
         return;
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): a loaded matrix has levels */
     searcher->levels[0] = given->level;
     memcpy(searcher->sets, given->sets, COT_LEVEL_SETS * searcher->matrix.words * sizeof(uint64_t));
     COT_DISPATCH(context, cot_clique_search_given)(searcher);
