@@ -81,10 +81,10 @@ static uint32_t scan_segment(peeling *peel, uint32_t segment, uint32_t level) {
 /* Returns the next level that can have vertices. */
 static uint32_t start_level(cot_context *context, peeling *peel, uint32_t level) {
     uint32_t least = UINT32_MAX, before = peel->tail;
-    uint32_t work = peel->in_any_order ? peel->adjacency->vertex_count - before : 0;
-#pragma omp parallel for num_threads(work ? cot_threads(context, work) : 1) schedule(static, 1)    \
-    reduction(min                                                                                  \
-              : least)
+    uint32_t work = peel->adjacency->vertex_count - before;
+    /* NOLINTNEXTLINE(clang-analyzer-deadcode.DeadStores): the pragma reads it */
+    int threads = peel->in_any_order ? cot_threads(context, work) : 1;
+#pragma omp parallel for num_threads(threads) schedule(static, 1) reduction(min : least)
     for (uint32_t segment = 0; segment < SEGMENTS; segment++) {
         uint32_t in_segment = scan_segment(peel, segment, level);
         least = COT_MIN(least, in_segment);
