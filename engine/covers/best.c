@@ -71,12 +71,7 @@ static bool add_clique_of(search *run, cot_slice set, const cot_pair *ends) {
         members[2 * i] = ends[set.items[i]].source;
         members[2 * i + 1] = ends[set.items[i]].target;
     }
-    cot_sort_row(members, 2 * set.size);
-    uint32_t size = 1;
-    for (uint32_t i = 1; i < 2 * set.size; i++)
-        if (members[i] != members[size - 1])
-            members[size++] = members[i];
-    cot_ragged_commit(cliques, size);
+    cot_ragged_commit(cliques, cot_set_from(members, 2 * (size_t)set.size).count);
     return true;
 }
 

@@ -6,6 +6,7 @@
 #include "covers/passes.h"
 #include "covers/verify.h"
 #include "graph/graph.h"
+#include "sets/set.h"
 
 /* The first cover gets this long even if the time limit is sooner, since one that is cut short is
  * of little use. */
@@ -101,7 +102,8 @@ static cot_status number_back(cot_context *context, const cot_cover_graph *graph
         sorted.offsets[sorted.count] = end.item;
 #pragma omp parallel for schedule(dynamic, 4096) num_threads(cot_threads(context, end.item))
         for (size_t index = 0; index < sorted.count; index++)
-            cot_sort_row(sorted.items + sorted.offsets[index], cot_ragged_at(&sorted, index).size);
+            cot_sort_vertices(sorted.items + sorted.offsets[index],
+                              cot_ragged_at(&sorted, index).size);
     }
     free(next);
     cot_ragged_release(cliques);

@@ -87,6 +87,8 @@ COT_INLINE cot_bit_group *mark_short(const cot_edge_marks *marks, cot_slice vert
     return fresh;
 }
 
+/* Apart, so that the short way does not pay for its registers. `marks` is a copy, which no store
+ * to the words can change. */
 static __attribute__((noinline)) uint32_t mark_long(cot_edge_marks marks, cot_slice vertices,
                                                     cot_bit_group *fresh) {
     if (fresh)

@@ -4,7 +4,8 @@
  * That clique depends on the edge alone, not on what is covered. So threads draft the cliques of a
  * run of vertices ahead, and one thread then takes the drafts that are still needed, in order, and
  * makes any that are missing. The cover is exactly that of one thread. The run lengthens while few
- * drafts are wasted. A clique costs the degree of its edge's later end for each member. */
+ * drafts are wasted. A clique costs the degree of its edge's later end, and a look into the row of
+ * each common neighbour. */
 #include <omp.h>
 #include <stdalign.h>
 #include <string.h>

@@ -4,13 +4,14 @@
 
 #include "covers/cover_graph.h"
 #include "covers/steps.h"
+#include "sets/set.h"
 
 /* One thread's workspace. Each array has room for a vertex's neighbours, and `edges` for those of
  * a clique. */
 typedef struct cot_growth {
     const cot_cover_graph *graph;
     cot_vertex *members, *candidates; /* the candidates ascend */
-    uint32_t *gains;                  /* what each candidate would bring, by the method's measure */
+    uint32_t *gains;                  /* a number for each, such as what it would bring */
     cot_link *links;
     cot_edge *edges;
     uint32_t size, candidate_count;
@@ -76,7 +77,7 @@ static inline void cot_growth_start(cot_growth *growth, cot_pair ends) {
 
 /* Sorts the members. */
 static inline cot_slice cot_growth_finish(cot_growth *growth) {
-    cot_sort_row(growth->members, growth->size);
+    cot_sort_vertices(growth->members, growth->size);
     return (cot_slice){growth->members, growth->size};
 }
 

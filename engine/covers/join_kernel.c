@@ -97,6 +97,7 @@ static inline void probe_later(join *run, bool searching) {
     run->count = count;
 }
 
+/* Apart, so that lists of one block do not pay for its registers. */
 static __attribute__((noinline)) uint32_t join_long(const cot_cover_graph *graph, cot_vertex vertex,
                                                     cot_slice candidates, cot_link *links) {
     join run = {.graph = graph, .vertex = vertex, .candidates = candidates, .links = links};

@@ -8,6 +8,7 @@
 #include "covers/cover.h"
 #include "covers/verify.h"
 #include "graph/graph.h"
+#include "sets/set.h"
 
 static const char ALPHABET[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
@@ -78,7 +79,7 @@ static cot_status deal_letters(cot_context *context, cot_ragged *cliques, const 
         cliques->items[i] = places[cliques->items[i]];
     for (size_t index = 0; index < cliques->count; index++) {
         order[index] = cot_ragged_at(cliques, index);
-        cot_sort_row(cliques->items + cliques->offsets[index], order[index].size);
+        cot_sort_vertices(cliques->items + cliques->offsets[index], order[index].size);
     }
     qsort(order, cliques->count, sizeof *order, best_first);
     cot_ragged letters = {0};

@@ -6,6 +6,8 @@
 #include <omp.h>
 #include <stdalign.h>
 
+#include "covers/frame.h"
+
 enum {
     RUN_EDGES = 1 << 13,
     /* The sets may hold this many edges in all, and this many more for each edge of the graph. */
@@ -123,8 +125,7 @@ static uint32_t keep_listed(listing *run, const bool *covered, bool *listed) {
     uint64_t start = 0;
     sets->count = 0;
     for (size_t index = 0; index < count; index++) {
-        cot_slice set = {sets->items + start, (uint32_t)(sets->offsets[index + 1] - start)};
-        start += set.size;
+        cot_slice set = cot_ragged_reread(sets, index, &start);
         if (!listed[set.items[0]])
             continue;
         uint32_t *kept = sets->items + cot_ragged_items(sets);

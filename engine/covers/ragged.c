@@ -2,10 +2,6 @@
 
 #include <string.h>
 
-enum {
-    INSERTION_SORT_MAX = 64
-};
-
 bool cot_ragged_reserve(cot_context *context, cot_ragged *rows, size_t count, size_t items) {
     if (count >= rows->offsets_capacity) {
         if (cot_reserve(context, &rows->offsets, &rows->offsets_capacity, count + 1,
@@ -57,30 +53,4 @@ void cot_ragged_release(cot_ragged *rows) {
     free(rows->offsets);
     free(rows->items);
     *rows = (cot_ragged){0};
-}
-
-static int compare_items(const void *left, const void *right) {
-    uint32_t a = *(const uint32_t *)left, b = *(const uint32_t *)right;
-    return (a > b) - (a < b);
-}
-
-void cot_sort_row(uint32_t *items, uint32_t size) {
-    if (size == 3) {
-        uint32_t low = COT_MIN(items[0], items[1]), high = COT_MAX(items[0], items[1]);
-        uint32_t middle = COT_MAX(low, items[2]);
-        items[0] = COT_MIN(low, items[2]);
-        items[1] = COT_MIN(middle, high);
-        items[2] = COT_MAX(middle, high);
-        return;
-    }
-    if (size > INSERTION_SORT_MAX) {
-        qsort(items, size, sizeof *items, compare_items);
-        return;
-    }
-    for (uint32_t i = 1; i < size; i++) {
-        uint32_t item = items[i], place = i;
-        for (; place > 0 && items[place - 1] > item; place--)
-            items[place] = items[place - 1];
-        items[place] = item;
-    }
 }

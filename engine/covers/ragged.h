@@ -56,6 +56,14 @@ static inline bool cot_ragged_add(cot_context *context, cot_ragged *rows, cot_sl
     return true;
 }
 
+/* For rewriting rows in place, none longer than it was: set `count` to 0, and commit each new row
+ * after reading the old one with this. `start` begins at 0, and stands in for the lost offset. */
+static inline cot_slice cot_ragged_reread(const cot_ragged *rows, size_t index, uint64_t *start) {
+    cot_slice row = {rows->items + *start, (uint32_t)(rows->offsets[index + 1] - *start)};
+    *start += row.size;
+    return row;
+}
+
 /* Adds every row of `more`, with names[item] for each item unless `names` is NULL. */
 bool cot_ragged_add_all(cot_context *context, cot_ragged *rows, const cot_ragged *more,
                         const uint32_t *names);
@@ -66,8 +74,5 @@ bool cot_ragged_transpose(cot_context *context, const cot_ragged *rows, uint32_t
                           cot_ragged *columns);
 
 void cot_ragged_release(cot_ragged *rows);
-
-/* Ascending. Quickest on the short, nearly sorted rows that cliques are. */
-void cot_sort_row(uint32_t *items, uint32_t size);
 
 #endif

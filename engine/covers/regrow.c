@@ -2,9 +2,9 @@
  * private edges and grows it again, towards the private edges of other cliques. The cliques stay a
  * cover throughout, and one that is left without private edges is dropped.
  *
- * A sweep moves every clique once. Threads work out the moves of a batch from the state at its
- * start; one thread then makes them in order, and skips any that would by then bare an edge. The
- * batches and each move's random numbers are fixed by the seed alone. */
+ * A sweep moves every clique that has a choice. Threads work out the moves of a batch from the
+ * state at its start; one thread then makes them in order, and skips any that would by then bare an
+ * edge. The batches and each move's random numbers are fixed by the seed alone. */
 #include "covers/regrow.h"
 
 #include <omp.h>
@@ -141,16 +141,11 @@ static cot_vertex best_candidate(mover *self) {
 
 /* Adds a row of the items of `row` that `other` lacks. Both ascend. */
 static bool add_difference(cot_context *context, cot_ragged *rows, cot_slice row, cot_slice other) {
-    uint32_t count = 0, place = 0, *rest = cot_ragged_room(context, rows, row.size);
+    uint32_t *rest = cot_ragged_room(context, rows, row.size);
     if (!rest)
         return false;
-    for (uint32_t i = 0; i < row.size; i++) {
-        while (place < other.size && other.items[place] < row.items[i])
-            place++;
-        rest[count] = row.items[i];
-        count += place == other.size || other.items[place] != row.items[i];
-    }
-    cot_ragged_commit(rows, count);
+    cot_set kept = {row.items, row.size}, unwanted = {other.items, other.size};
+    cot_ragged_commit(rows, cot_set_subtract(kept, unwanted, rest).count);
     return true;
 }
 

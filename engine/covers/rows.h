@@ -5,6 +5,9 @@
 
 #include "covers/cover_graph.h"
 
+/* Gives rows to a graph that has its lists and a zeroed `first_word`. O(n + m). */
+void cot_build_rows(cot_cover_graph *graph);
+
 typedef struct cot_row {
     const cot_row_word *words;
     uint32_t length;

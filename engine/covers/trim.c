@@ -18,15 +18,7 @@ static bool is_cancelled(cot_context *context, size_t index) {
     return index % CLIQUES_BETWEEN_LOOKS == 0 && cot_check_cancelled(context);
 }
 
-/* Rows only shrink, so they are rewritten in place. This reads the row after the one that ended at
- * `*start`, whose own offset may be gone. */
-static cot_slice next_row(const cot_ragged *cliques, size_t index, uint64_t *start) {
-    cot_slice row = {cliques->items + *start, (uint32_t)(cliques->offsets[index + 1] - *start)};
-    *start += row.size;
-    return row;
-}
-
-/* From the last clique to the first, a row of the bit groups of the edges that no later one has. */
+/* From the last clique to the first, a row of the edges that no later one has, as bit groups. */
 static bool list_last_edges(cot_context *context, cot_edge_marks *seen, const cot_ragged *cliques,
                             cot_ragged *lasts) {
     for (size_t index = cliques->count; index-- > 0;) {
@@ -46,7 +38,7 @@ static void keep_needed(cot_context *context, cot_edge_marks *kept, const cot_ra
     uint64_t start = 0;
     cliques->count = 0;
     for (size_t index = 0; index < count && !is_cancelled(context, index); index++) {
-        cot_slice clique = next_row(cliques, index, &start);
+        cot_slice clique = cot_ragged_reread(cliques, index, &start);
         cot_slice last = cot_ragged_at(lasts, count - 1 - index);
         uint64_t bare = 0, own_edges = 0;
         for (uint32_t i = 0; i < last.size; i += 2) {
@@ -118,7 +110,7 @@ cot_status cot_drop_redundant_members(cot_context *context, const cot_cover_grap
     cliques->count = 0;
     for (size_t index = 0; index < count && !is_cancelled(context, index); index++)
         cot_ragged_commit(cliques,
-                          keep_needed_members(&growth, next_row(cliques, index, &start), counts,
-                                              cliques->items + cot_ragged_items(cliques)));
+                          keep_needed_members(&growth, cot_ragged_reread(cliques, index, &start),
+                                              counts, cliques->items + cot_ragged_items(cliques)));
     return cot_arena_release(&arena);
 }

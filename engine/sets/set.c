@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
+
 /* Up to this length, insertion beats the calls that qsort makes. */
 #define FEW 48
 
@@ -61,6 +63,15 @@ static int compare_vertices(const void *a, const void *b) {
 }
 
 void cot_sort_vertices(cot_vertex *vertices, size_t count) {
+    if (count == 3) { /* the commonest clique, without a branch to guess */
+        cot_vertex low = COT_MIN(vertices[0], vertices[1]),
+                   high = COT_MAX(vertices[0], vertices[1]);
+        cot_vertex middle = COT_MAX(low, vertices[2]);
+        vertices[0] = COT_MIN(low, vertices[2]);
+        vertices[1] = COT_MIN(middle, high);
+        vertices[2] = COT_MAX(middle, high);
+        return;
+    }
     if (count > FEW) {
         qsort(vertices, count, sizeof *vertices, compare_vertices);
         return;

@@ -2,6 +2,7 @@
  * meet their brute-force checks here; and the published methods meet their printed forms. */
 #include <stdlib.h>
 
+#include "covers/edge_marks.h"
 #include "covers/listing.h"
 #include "covers/packing.h"
 #include "covers/passes.h"
@@ -123,6 +124,137 @@ BEHAVIOUR(the_published_methods_give_the_cliques_of_their_printed_forms) {
         assert_same_cliques(&found, printed, printed_vertex_order(&own, printed));
         sample_free(&own);
     }
+}
+
+enum {
+    WIDE = 1500 /* vertices: more than the rows of most reach */
+};
+
+/* A skewed graph with a few large cliques all over it. */
+static plain_graph wide_graph(void) {
+    plain_graph plain = plain_skewed(5, WIDE, 12000);
+    uint64_t random = 6;
+    for (int clique = 0; clique < 6; clique++) {
+        uint32_t order[WIDE] = {0};
+        cot_random_order(&random, order, WIDE);
+        for (uint32_t a = 0; a < 30; a++)
+            for (uint32_t b = 0; b < a; b++)
+                plain_set(&plain, order[a], order[b], true);
+    }
+    return plain;
+}
+
+static void assert_joins(const cot_cover_graph *graph, const plain_graph *plain,
+                         const cot_pair *ends, cot_vertex vertex, cot_slice candidates) {
+    cot_link links[WIDE];
+    uint32_t count = cot_join(graph, vertex, candidates, links), next = 0;
+    for (uint32_t i = 0; i < candidates.size; i++) {
+        cot_vertex other = candidates.items[i];
+        if (!plain_has(plain, graph->original[vertex], graph->original[other]))
+            continue;
+        assert_true(next < count && links[next].index == i);
+        cot_pair found = ends[links[next++].edge];
+        assert_true(found.source == COT_MIN(vertex, other) &&
+                    found.target == COT_MAX(vertex, other));
+    }
+    assert_int_equal(next, count);
+}
+
+/* Marks a random half of a vertex's earlier neighbours, and compares all the edges among them. */
+static void assert_marks(cot_edge_marks *marks, bool *expected, cot_vertex vertex,
+                         uint64_t *random) {
+    const cot_cover_graph *graph = marks->graph;
+    cot_slice earlier = cot_earlier(graph, vertex);
+    cot_vertex chosen[WIDE];
+    bool is_chosen[WIDE] = {false};
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < earlier.size; i++)
+        if (random_chance(random, 0.5))
+            is_chosen[chosen[count++] = earlier.items[i]] = true;
+    is_chosen[chosen[count++] = vertex] = true;
+    cot_mark_among(marks, (cot_slice){chosen, count}, NULL);
+    for (uint32_t i = 0; i < count; i++) {
+        cot_slice list = cot_earlier(graph, chosen[i]);
+        for (uint32_t j = 0; j < list.size; j++) {
+            cot_edge edge = graph->first_edge[chosen[i]] + j;
+            expected[edge] |= is_chosen[list.items[j]];
+            assert_true(cot_is_marked(marks, (cot_pair){list.items[j], chosen[i]}, edge) ==
+                        expected[edge]);
+        }
+    }
+}
+
+BEHAVIOUR(edges_are_found_and_marked_within_the_rows_and_beyond) {
+    plain_graph plain = wide_graph();
+    cot_graph *source = graph_from_plain(&plain);
+    uint64_t random = 7;
+    for (setup s = {0}; next_setup(&s);) {
+        cot_cover_graph graph;
+        assert_ok(s.context, cot_cover_graph_order(s.context, &source->adjacency,
+                                                   (cot_cover_order)(s.step % 4), &graph));
+        const cot_pair *ends = cot_edge_ends(&graph, &graph.arena);
+        cot_edge_marks marks = cot_edge_marks_new(&graph, &graph.arena);
+        bool *expected = cot_arena_array(&graph.arena, cot_edge_count(&graph), sizeof *expected);
+        for (int trial = 0; trial < 1000; trial++) {
+            cot_pair edge = ends[cot_random_below(&random, cot_edge_count(&graph))];
+            assert_joins(&graph, &plain, ends, edge.source, cot_around(&graph, edge.target));
+            assert_joins(&graph, &plain, ends, edge.target, cot_around(&graph, edge.source));
+            assert_marks(&marks, expected, edge.target, &random);
+        }
+        cot_cover_graph_release(&graph);
+    }
+    cot_graph_free(source);
+    plain_free(&plain);
+}
+
+/* The thesis's removal of redundant cliques, with the counts lowered. */
+static void drop_by_counts(cot_context *context, const cot_ragged *cliques, cot_ragged *kept) {
+    uint32_t(*counts)[WIDE] = calloc(WIDE, sizeof *counts);
+    for (size_t index = 0; index < 2 * cliques->count; index++) {
+        cot_slice clique = cot_ragged_at(cliques, index % cliques->count);
+        bool counting = index < cliques->count, needed = false;
+        for (uint32_t i = 0; i < clique.size; i++)
+            for (uint32_t j = 0; j < i; j++)
+                needed |= (counts[clique.items[i]][clique.items[j]] += counting) == 1;
+        if (!counting && needed)
+            assert_true(cot_ragged_add(context, kept, clique));
+        for (uint32_t i = 0; !counting && !needed && i < clique.size; i++)
+            for (uint32_t j = 0; j < i; j++)
+                counts[clique.items[i]][clique.items[j]]--;
+    }
+    free(counts);
+}
+
+BEHAVIOUR(beyond_the_rows_edge_order_grows_whole_cliques_and_trimming_agrees_with_counts) {
+    plain_graph plain = wide_graph();
+    cot_graph *source = graph_from_plain(&plain);
+    cot_context *context = cot_context_new();
+    cot_cover_graph graph;
+    cot_ragged cliques = {0}, kept = {0};
+    assert_ok(context,
+              cot_cover_graph_order(context, &source->adjacency, COT_COVER_ORDER_NATURAL, &graph));
+    assert_ok(context, cot_cover_by_edge_order(context, &graph, &cliques));
+    for (size_t index = 0; index < cliques.count; index++) {
+        cot_slice clique = cot_ragged_at(&cliques, index);
+        cot_slice around = cot_around(&graph, clique.items[clique.size - 1]);
+        for (uint32_t i = 0; i < around.size; i++) {
+            uint32_t joined = 0;
+            while (joined < clique.size && plain_has(&plain, clique.items[joined], around.items[i]))
+                joined++;
+            assert_true(joined < clique.size);
+        }
+    }
+    drop_by_counts(context, &cliques, &kept);
+    assert_true(kept.count < cliques.count);
+    assert_ok(context, cot_drop_redundant_cliques(context, &graph, &cliques));
+    assert_int_equal(cot_ragged_items(&cliques), cot_ragged_items(&kept));
+    assert_memory_equal(cliques.items, kept.items, cot_ragged_items(&kept) * sizeof *kept.items);
+    cot_ragged_release(&cliques);
+    cot_ragged_release(&kept);
+    cot_cover_graph_release(&graph);
+    cot_context_free(context);
+    cot_graph_free(source);
+    plain_free(&plain);
 }
 
 static uint32_t degree_among_first(const sample *own, uint32_t vertex, uint32_t count) {
@@ -323,6 +455,9 @@ BEHAVIOUR(a_wrong_cover_fails_its_check) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_published_methods_give_the_cliques_of_their_printed_forms),
+        cmocka_unit_test(edges_are_found_and_marked_within_the_rows_and_beyond),
+        cmocka_unit_test(
+            beyond_the_rows_edge_order_grows_whole_cliques_and_trimming_agrees_with_counts),
         cmocka_unit_test(each_order_meets_its_definition),
         cmocka_unit_test(regrowing_keeps_a_cover_and_packing_a_packing),
         cmocka_unit_test(the_unlisted_search_survives_running_out_of_memory),
