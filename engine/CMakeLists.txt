@@ -40,7 +40,8 @@ if(kernels AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
 endif()
 
 # An installed static library names what it needs as plain linker flags.
-set(link_flags ${ARCHIVE_LIBRARIES} ${EXPAT_LIBRARIES} ${OpenMP_C_LIB_NAMES} m)
+set(link_flags ${ARCHIVE_LIBRARIES} ${EXPAT_LIBRARIES} ${UTF8PROC_LIBRARIES}
+               ${OpenMP_C_LIB_NAMES} m)
 if(PkgConfig::ISAL IN_LIST libraries)
   list(APPEND link_flags isal)
 else()

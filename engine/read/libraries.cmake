@@ -3,7 +3,8 @@ option(COTERIE_ISAL "Inflate gzip with ISA-L, if it is installed" ON)
 
 pkg_check_modules(ARCHIVE REQUIRED IMPORTED_TARGET GLOBAL libarchive)
 pkg_check_modules(EXPAT REQUIRED IMPORTED_TARGET GLOBAL expat)
-list(APPEND libraries PkgConfig::ARCHIVE PkgConfig::EXPAT)
+pkg_check_modules(UTF8PROC REQUIRED IMPORTED_TARGET GLOBAL libutf8proc)
+list(APPEND libraries PkgConfig::ARCHIVE PkgConfig::EXPAT PkgConfig::UTF8PROC)
 
 if(COTERIE_ISAL)
   pkg_check_modules(ISAL IMPORTED_TARGET GLOBAL libisal)

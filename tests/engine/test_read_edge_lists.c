@@ -149,6 +149,11 @@ BEHAVIOUR(labels_that_only_look_the_same_get_a_warning) {
     assert_reads("from,to\nAnn\u00A0Lee,\u200B\n\u20AC,\u200B\n",
                  "Ann\u00A0Lee~\u200B \u200B~\u20AC");
     assert_reads("from,to\nx,x\u200D\n", "x~x\u200D", .given.bipartite = COT_YES);
+    assert_reads("from,to\nZo\u00EB,a\na,Zoe\u0308\n", "Zo\u00EB~a a~Zoe\u0308",
+                 .warning = "like \"Zo\u00EB\", since one label holds a letter and its accent");
+    assert_reads("from,to\n\uAC00,\u1100\u1161\n", "\uAC00~\u1100\u1161", .warning = "NFD");
+    assert_reads("from,to\n\u304C,\u304B\u3099\n", "\u304C~\u304B\u3099", .warning = "NFD");
+    assert_reads("from,to\nZoe,Zoe\u0308\n", "Zoe~Zoe\u0308");
 }
 
 BEHAVIOUR(loops_and_repeats_are_counted_and_their_vertices_stay) {

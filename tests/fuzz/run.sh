@@ -28,7 +28,8 @@ build() {
     local flags=(-std=gnu17 -O1 -gline-tables-only -D_GNU_SOURCE '-DCOT_VERSION="fuzz"' -Iengine
                  -Iservice -Iinclude "-fsanitize=fuzzer,address,undefined"
                  -fno-sanitize-recover=all)
-    local libraries=(-larchive -lexpat -lxxhash -ljansson -l:libgomp.so.1 -lm) inflater=-lz
+    local libraries=(-larchive -lexpat -lutf8proc -lxxhash -ljansson -l:libgomp.so.1 -lm)
+    local inflater=-lz
     if pkg-config --exists libisal; then
         flags+=(-DCOT_HAVE_ISAL)
         inflater=-lisal

@@ -1,5 +1,13 @@
 #include "read/edges/lookalikes.h"
 
+#include <utf8proc.h>
+
+enum {
+    /* Bytes. Ordering a run of accents is quadratic, so a longer label is taken as it is. */
+    LONGEST_COMPOSED = 256,
+    MOST_CODE_POINTS = 2 * LONGEST_COMPOSED
+};
+
 typedef struct unseen_character {
     const char *bytes;
     const char *name;
@@ -16,8 +24,9 @@ static const unseen_character UNSEEN[] = {{"\u00A0", "a no-break space (U+00A0)"
                                           {"\u202F", "a narrow no-break space (U+202F)", true},
                                           {"\u2060", "a word joiner (U+2060)", false}};
 
-/* Each of those starts with one of these. */
-static const char FIRST_BYTES[] = "\xC2\xE2";
+/* Each of those starts with one of these, and so do the accents, the parts of Hangul syllables and
+ * the voicing marks of kana. */
+static const char FIRST_BYTES[] = "\xC2\xCC\xCD\xE1\xE2\xE3";
 
 static const unseen_character *unseen_at(const char *at) {
     for (size_t i = 0; i < COT_COUNT_OF(UNSEEN); i++)
@@ -45,15 +54,34 @@ static const unseen_character *write_looks(const char *label, char *room, cot_sp
     return last;
 }
 
+/* Joins each letter and its accents (Unicode's form NFC), and says whether that changed anything.
+ * If so, `looks` then points into `room`. */
+static bool compose(cot_span *looks, utf8proc_int32_t room[MOST_CODE_POINTS + 1]) {
+    if (looks->length > LONGEST_COMPOSED)
+        return false;
+    utf8proc_option_t form = UTF8PROC_STABLE | UTF8PROC_COMPOSE;
+    ssize_t count = utf8proc_decompose((const utf8proc_uint8_t *)looks->text,
+                                       (ssize_t)looks->length, room, MOST_CODE_POINTS, form);
+    if (count < 0 || count > MOST_CODE_POINTS)
+        return false;
+    ssize_t length = utf8proc_reencode(room, count, form);
+    if (length < 0 ||
+        ((size_t)length == looks->length && memcmp(room, looks->text, looks->length) == 0))
+        return false;
+    *looks = (cot_span){(const char *)room, (size_t)length};
+    return true;
+}
+
 static cot_status find_lookalike(cot_reader *reader, cot_labels *labels, char **room) {
     size_t capacity = 0;
+    utf8proc_int32_t composed[MOST_CODE_POINTS + 1];
     for (cot_vertex vertex = 0; vertex < labels->count; vertex++) {
         cot_span label = cot_label_span(labels, vertex), looks;
         if (!strpbrk(label.text, FIRST_BYTES))
             continue;
         COT_TRY(cot_reserve(reader->context, room, &capacity, label.length, 1));
-        const unseen_character *found = write_looks(label.text, *room, &looks);
-        if (!found)
+        const unseen_character *unseen = write_looks(label.text, *room, &looks);
+        if (!compose(&looks, composed) && !unseen)
             continue;
         COT_TRY(cot_labels_index(reader->context, labels));
         cot_side side = labels->sided ? (cot_side)labels->columns[vertex] : COT_SIDE_NONE;
@@ -61,7 +89,8 @@ static cot_status find_lookalike(cot_reader *reader, cot_labels *labels, char **
             return cot_reader_warn(reader,
                                    "Two vertices look like \"%.*s\", since one label holds %s; if "
                                    "they are one vertex, correct that label.",
-                                   COT_SHOWN(looks), found->name);
+                                   COT_SHOWN(looks),
+                                   unseen ? unseen->name : "a letter and its accent apart (NFD)");
     }
     return COT_OK;
 }

@@ -1,6 +1,7 @@
 /* Labels that differ only in characters that nobody sees, as text pasted from a web page has them:
- * no-break spaces, zero-width characters, direction marks and soft hyphens. Some scripts need such
- * characters, so they stay, and only a label that has a twin without them is worth a warning. */
+ * no-break spaces, zero-width characters, direction marks and soft hyphens. Or in accents that
+ * stand apart from their letters, as in file names from macOS. Some scripts need such characters,
+ * so they stay, and only a label that has a twin without them is worth a warning. */
 #ifndef COT_READ_EDGES_LOOKALIKES_H
 #define COT_READ_EDGES_LOOKALIKES_H
 
