@@ -141,6 +141,13 @@ BEHAVIOUR(labels_are_text_but_whole_floats_are_numbers) {
     assert_reads("from,to\n1,1E+11\n", "1~1E+11", .warning = "spreadsheet");
 }
 
+/* The first row is tried as counts, for which ids far apart are turned into texts. */
+BEHAVIOUR(a_row_that_could_be_counts_changes_no_label) {
+    assert_reads("1 2\n900000000 7\n2.0 1e+03\n", "1~2 2~1000 7~900000000");
+    assert_reads("4 2\n900000000 7\n7.0 8\n", "7~8 7~900000000", .warning = "counts");
+    assert_reads("1 2\n900000000 7\n7 a\n", "1~2 900000000~7 7~a");
+}
+
 BEHAVIOUR(labels_that_only_look_the_same_get_a_warning) {
     assert_reads("from,to\nAnn Lee,Bo\nBo,Ann\u00A0Lee\n", "Ann Lee~Bo Bo~Ann\u00A0Lee",
                  .warning = "like \"Ann Lee\", since one label holds a no-break space");
@@ -260,6 +267,7 @@ int main(void) {
         cmocka_unit_test(a_row_of_counts_is_skipped_if_it_agrees),
         cmocka_unit_test(hashtags_are_data_and_doubt_is_a_warning),
         cmocka_unit_test(labels_are_text_but_whole_floats_are_numbers),
+        cmocka_unit_test(a_row_that_could_be_counts_changes_no_label),
         cmocka_unit_test(labels_that_only_look_the_same_get_a_warning),
         cmocka_unit_test(loops_and_repeats_are_counted_and_their_vertices_stay),
         cmocka_unit_test(rows_that_fail_where_still_give_their_vertices),

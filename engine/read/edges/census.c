@@ -18,7 +18,7 @@ static void survey(const cot_edges *edges, size_t first, cot_census *census) {
     }
     *census =
         (cot_census){.largest = {(uint32_t)COT_MAX(sources, 0), (uint32_t)COT_MAX(targets, 0)},
-                     .has_numbers = sources >= 0 || targets >= 0,
+                     .has_numbers = sources >= 0 || targets >= 0 || edges->spelled_out,
                      .lone = lone};
 }
 
@@ -75,7 +75,8 @@ cot_status cot_census_take(cot_edges *edges, size_t first, cot_census *census) {
     uint32_t declared = COT_MAX(edges->declared[0], edges->declared[1]);
     uint32_t largest = COT_MAX(census->largest[0], census->largest[1]);
     census->number_slots = COT_MAX(largest, declared) + 1;
-    if (declared == 0 && largest > ALWAYS_DENSE + 2 * edges->count) {
+    edges->spelled_out |= declared == 0 && largest > ALWAYS_DENSE + 2 * edges->count;
+    if (edges->spelled_out) {
         COT_TRY(spell_out_numbers(edges));
         census->number_slots = 0;
     }

@@ -29,7 +29,8 @@ typedef struct cot_edges {
      * with numbers of its own. */
     uint32_t declared[2];
     bool bipartite;
-    bool verbatim; /* 1.0 stays 1.0 */
+    bool verbatim;    /* 1.0 stays 1.0 */
+    bool spelled_out; /* a census has turned numbers into texts, so each later one must too */
 } cot_edges;
 
 static inline cot_edges cot_edges_new(cot_context *context) {
