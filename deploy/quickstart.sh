@@ -21,6 +21,7 @@ if [[ -z $program ]]; then
 fi
 
 scratch=$(mktemp -d)
+touch "$scratch/log" # it is read before the service may have started
 "$program" serve --listen 127.0.0.1:0 --data "$scratch/data" >"$scratch/log" 2>&1 &
 service=$!
 trap 'kill "$service" 2>/dev/null || true; wait "$service" || true; rm -rf "$scratch"' EXIT

@@ -22,6 +22,7 @@ def quickstart(scratch, *words):
 def test_the_quickstart_ranks_the_example_and_leaves_nothing_behind(tmp_path):
     done = quickstart(tmp_path)
     assert done.returncode == 0, done.stderr
+    assert done.stderr == ''
     assert '$ curl -F file=@' in done.stdout
     assert re.search(r'1 +0\.690221 +82 +Gavroche', done.stdout)
 
