@@ -19,7 +19,7 @@ declare -A GROUPS_OF_PACKAGES=(
         python3-openpyxl r-base-core"
     [lint]="clang clang-format clang-tidy libclang-rt-dev libomp-dev libsimde-dev libigraph-dev
         shellcheck flake8 mypy python3-typeshed xz-utils kubernetes-client"
-    [bench]="libigraph-dev libcmocka-dev"
+    [bench]="libigraph-dev libcmocka-dev time"
 )
 
 # A package is not needed if its command is there, from wherever.

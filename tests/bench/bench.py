@@ -1,7 +1,6 @@
 """What every part of the benchmark shares: its settings, running things, and printing tables."""
 import json
 import math
-import os
 import subprocess
 import tempfile
 import time
@@ -45,19 +44,15 @@ Measure = Callable[[], Timing]
 def last_json_line(command: Sequence[Word]) -> tuple[Json, int]:
     """Runs a command, and gives its last line of output and its peak memory.
 
-    It runs in a folder of its own, because some peers leave files where they are started.
+    It runs in a folder of its own, because some peers leave files where they are started. GNU time
+    starts it, because a child of this process would inherit our own peak.
     """
-    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors, \
-            subprocess.Popen([str(word) for word in command], cwd=folder, stdout=subprocess.PIPE,
-                             stderr=errors) as process:
-        assert process.stdout
-        lines = process.stdout.read().splitlines()
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode or not lines:
-            errors.seek(0)
-            raise RuntimeError(f'{command[0]} failed: {errors.read().decode()[-500:]}')
-    return json.loads(lines[-1]), usage.ru_maxrss * 1024
+    with tempfile.TemporaryDirectory() as folder, tempfile.NamedTemporaryFile() as peak:
+        done = subprocess.run(['time', '--format=%M', '--output', peak.name, *map(str, command)],
+                              cwd=folder, capture_output=True, check=False)
+        if done.returncode or not done.stdout:
+            raise RuntimeError(f'{command[0]} failed: {done.stderr.decode()[-500:]}')
+        return json.loads(done.stdout.splitlines()[-1]), int(peak.read()) * 1024
 
 
 class Contestant:
