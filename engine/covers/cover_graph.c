@@ -1,12 +1,25 @@
 #include "covers/cover_graph.h"
 
+#include "covers/ahead.h"
 #include "covers/orders.h"
 #include "covers/rows.h"
 #include "covers/steps.h"
 
-enum {
-    PREFETCH_AHEAD = 8 /* vertices */
-};
+/* From a coming vertex to its neighbours' free slots there are four loads, each of which needs the
+ * one before. */
+COT_INLINE void fetch_sources(const cot_adjacency *source, const uint32_t *rank,
+                              const uint32_t *next_slot, const cot_vertex *coming) {
+    const size_t step = COT_VERTICES_AHEAD;
+    __builtin_prefetch(&source->offsets[coming[4 * step]]);
+    __builtin_prefetch(cot_neighbors(source, coming[3 * step]));
+    const cot_vertex *far = cot_neighbors(source, coming[2 * step]);
+    for (uint32_t i = COT_MIN(cot_degree(source, coming[2 * step]), COT_MOST_FETCHED); i-- > 0;)
+        __builtin_prefetch(&rank[far[i]]);
+    const cot_vertex *near = cot_neighbors(source, coming[step]);
+    for (uint32_t i = COT_MIN(cot_degree(source, coming[step]), COT_MOST_FETCHED); i-- > 0;)
+        if (rank[near[i]] != COT_NO_VERTEX)
+            __builtin_prefetch(&next_slot[rank[near[i]]], 1);
+}
 
 /* Each vertex in turn appends itself to its neighbours' lists, which therefore ascend. By its turn
  * its own list holds exactly its earlier neighbours. */
@@ -25,10 +38,9 @@ static void fill_lists(const cot_adjacency *source, const uint32_t *rank, uint32
         graph->first_edge[vertex + 1] = edge;
         graph->max_earlier = COT_MAX(graph->max_earlier, edge - graph->first_edge[vertex]);
         graph->clique_limit += edge - graph->first_edge[vertex] >= graph->clique_limit;
-        if (lists->vertex_count - vertex > 2 * PREFETCH_AHEAD) {
-            __builtin_prefetch(&source->offsets[graph->original[vertex + 2 * PREFETCH_AHEAD]]);
-            __builtin_prefetch(cot_neighbors(source, graph->original[vertex + PREFETCH_AHEAD]));
-        }
+        if (source->edge_count >= COT_CACHED_EDGES &&
+            lists->vertex_count - vertex > 4 * COT_VERTICES_AHEAD)
+            fetch_sources(source, rank, next_slot, graph->original + vertex);
         /* The rest of its own list is still free, and takes its later neighbours for now. */
         const cot_vertex *around = cot_neighbors(source, graph->original[vertex]);
         cot_vertex *later = lists->neighbors + next_slot[vertex];

@@ -89,6 +89,12 @@ static inline cot_slice cot_earlier(const cot_cover_graph *graph, cot_vertex ver
                        graph->first_edge[vertex + 1] - graph->first_edge[vertex]};
 }
 
+static inline cot_slice cot_later(const cot_cover_graph *graph, cot_vertex vertex) {
+    cot_slice around = cot_around(graph, vertex);
+    uint32_t earlier = cot_earlier(graph, vertex).size;
+    return (cot_slice){around.items + earlier, around.size - earlier};
+}
+
 /* The edges to the vertices of cot_around. */
 static inline const cot_edge *cot_edges_around(const cot_cover_graph *graph, cot_vertex vertex) {
     return graph->edges + graph->adjacency.offsets[vertex];

@@ -10,6 +10,7 @@
 #include <stdalign.h>
 #include <string.h>
 
+#include "covers/ahead.h"
 #include "covers/edge_marks.h"
 #include "covers/growth.h"
 #include "covers/passes.h"
@@ -138,6 +139,7 @@ static draft_range draft_vertex(const edge_order *run, drafter *self, cot_vertex
     cot_slice around = cot_around(run->graph, vertex);
     const cot_edge *edges = cot_edges_around(run->graph, vertex);
     size_t first = self->drafts.count;
+    cot_fetch_forwards(run->graph, vertex, cot_later);
     add_all(self->near, around);
     for (uint32_t i = cot_earlier(run->graph, vertex).size; i < around.size; i++) {
         cot_pair ends = {vertex, around.items[i]};
@@ -202,6 +204,7 @@ static bool take_vertex(edge_order *run, cot_vertex vertex, draft_range *range) 
 }
 
 static bool cover_alone(edge_order *run, cot_vertex vertex) {
+    cot_fetch_forwards(run->graph, vertex, cot_later);
     if (has_few_neighbors(run->graph, vertex))
         return take_vertex(run, vertex, NULL);
     add_all(run->drafters->near, cot_around(run->graph, vertex));

@@ -5,6 +5,7 @@
  * that brings the most open edges, until none is left. O(d) a member. */
 #include <string.h>
 
+#include "covers/ahead.h"
 #include "covers/growth.h"
 #include "covers/passes.h"
 
@@ -47,6 +48,7 @@ static void cover_backwards(cot_context *context, cot_growth *growth, bool *cove
                             cot_ragged *cliques) {
     const cot_cover_graph *graph = growth->graph;
     for (cot_vertex vertex = graph->adjacency.vertex_count; vertex-- > 0;) {
+        cot_fetch_backwards(graph, vertex);
         cot_slice earlier = cot_earlier(graph, vertex);
         for (uint32_t i = earlier.size; i-- > 0;) {
             cot_edge edge = graph->first_edge[vertex] + i;

@@ -3,6 +3,10 @@
 #include "covers/arena.h"
 #include "graph/order.h"
 
+enum {
+    PREFETCH_AHEAD = 4 /* vertices */
+};
+
 static void reverse(uint32_t count, cot_vertex *order, uint32_t *rank) {
     for (cot_vertex vertex = 0; vertex < count; vertex++) {
         rank[vertex] = count - 1 - rank[vertex];
@@ -19,10 +23,15 @@ static void place_in_turn(cot_context *context, const cot_adjacency *adjacency, 
     for (uint32_t placed = 0; unplaced && placed < adjacency->vertex_count; placed++) {
         if (placed % 1024 == 0 && cot_check(context))
             break;
+        if (adjacency->vertex_count - placed > 2 * PREFETCH_AHEAD) {
+            __builtin_prefetch(&adjacency->offsets[order[placed + 2 * PREFETCH_AHEAD]]);
+            __builtin_prefetch(cot_neighbors(adjacency, order[placed + PREFETCH_AHEAD]));
+        }
         const cot_vertex *around = cot_neighbors(adjacency, order[placed]);
         uint32_t waiting = 0;
         for (uint32_t i = 0, degree = cot_degree(adjacency, order[placed]); i < degree; i++) {
             unplaced[waiting] = around[i];
+            __builtin_prefetch(&counts[around[i]]);
             waiting += rank[around[i]] > placed;
         }
         for (uint32_t i = 0; i < waiting; i++) {

@@ -2,6 +2,7 @@
  * ends and their common neighbours. A packing is an independent set among rivals. */
 #include "covers/packing.h"
 
+#include "covers/ahead.h"
 #include "covers/edge_marks.h"
 #include "covers/growth.h"
 
@@ -27,6 +28,7 @@ static uint64_t pack_backwards(cot_growth *growth, cot_edge_marks *blocked, cons
     const cot_cover_graph *graph = growth->graph;
     uint64_t count = 0;
     for (cot_vertex vertex = graph->adjacency.vertex_count; vertex-- > 0;) {
+        cot_fetch_backwards(graph, vertex);
         cot_slice earlier = cot_earlier(graph, vertex);
         for (uint32_t i = earlier.size; i-- > 0;) {
             cot_edge edge = graph->first_edge[vertex] + i;

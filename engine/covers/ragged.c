@@ -2,6 +2,10 @@
 
 #include <string.h>
 
+enum {
+    PREFETCH_AHEAD = 16 /* items */
+};
+
 bool cot_ragged_reserve(cot_context *context, cot_ragged *rows, size_t count, size_t items) {
     if (count >= rows->offsets_capacity) {
         if (cot_reserve(context, &rows->offsets, &rows->offsets_capacity, count + 1,
@@ -40,10 +44,16 @@ bool cot_ragged_transpose(cot_context *context, const cot_ragged *rows, uint32_t
         offsets[(size_t)rows->items[i] + 2]++;
     for (size_t column = 2; column <= width; column++)
         offsets[column] += offsets[column - 1];
+    uint64_t at = 0;
     for (size_t index = 0; index < rows->count; index++) {
-        cot_slice row = cot_ragged_at(rows, index);
-        for (uint32_t i = 0; i < row.size; i++)
-            columns->items[offsets[(size_t)row.items[i] + 1]++] = (uint32_t)index;
+        for (uint64_t end = rows->offsets[index + 1]; at < end; at++) {
+            if (items - at > 2 * PREFETCH_AHEAD) {
+                const uint32_t *ahead = rows->items + at + PREFETCH_AHEAD;
+                __builtin_prefetch(&offsets[(size_t)ahead[PREFETCH_AHEAD] + 1], 1);
+                __builtin_prefetch(&columns->items[offsets[(size_t)*ahead + 1]], 1);
+            }
+            columns->items[offsets[(size_t)rows->items[at] + 1]++] = (uint32_t)index;
+        }
     }
     columns->count = width;
     return true;

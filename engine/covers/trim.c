@@ -6,12 +6,14 @@
  *
  * Whole cliques need no counts: one stays if it is the last on some edge that no kept clique has.
  */
+#include "covers/ahead.h"
 #include "covers/edge_marks.h"
 #include "covers/growth.h"
 #include "covers/passes.h"
 
 enum {
-    CLIQUES_BETWEEN_LOOKS = 256
+    CLIQUES_BETWEEN_LOOKS = 256,
+    CLIQUES_AHEAD = 8
 };
 
 static bool is_cancelled(cot_context *context, size_t index) {
@@ -22,6 +24,9 @@ static bool is_cancelled(cot_context *context, size_t index) {
 static bool list_last_edges(cot_context *context, cot_edge_marks *seen, const cot_ragged *cliques,
                             cot_ragged *lasts) {
     for (size_t index = cliques->count; index-- > 0;) {
+        if (cot_edge_count(seen->graph) >= COT_CACHED_EDGES && index >= 2 * CLIQUES_AHEAD)
+            cot_fetch_lists(seen->graph, cot_ragged_at(cliques, index - CLIQUES_AHEAD),
+                            cot_ragged_at(cliques, index - 2 * CLIQUES_AHEAD));
         cot_slice clique = cot_ragged_at(cliques, index);
         size_t most_groups = (size_t)clique.size * (clique.size - 1) / 2 + 1;
         uint32_t *row = cot_ragged_room(context, lasts, 2 * most_groups);

@@ -6,7 +6,7 @@
 #include "covers/steps.h"
 
 enum {
-    PREFETCH_AHEAD = 4 /* cliques; those of one vertex lie all over the cover */
+    PREFETCH_AHEAD = 8 /* cliques; those of one vertex lie all over the cover */
 };
 
 static bool rows_ascend(const cot_ragged *cliques, uint32_t vertex_count) {
@@ -22,11 +22,15 @@ static bool rows_ascend(const cot_ragged *cliques, uint32_t vertex_count) {
 }
 
 /* `seen_by` holds, for each vertex, one more than the last vertex that shared a clique with it. */
-static bool vertex_agrees(const cot_adjacency *adjacency, const cot_ragged *cliques, cot_slice own,
-                          cot_vertex vertex, uint32_t *seen_by, cot_meter *meter) {
+static bool vertex_agrees(const cot_adjacency *adjacency, const cot_ragged *cliques,
+                          const cot_ragged *by_vertex, cot_vertex vertex, uint32_t *seen_by,
+                          cot_meter *meter) {
+    cot_slice own = cot_ragged_at(by_vertex, vertex);
+    /* Looking ahead runs on into the cliques of the next vertices. */
+    uint64_t in_sight = cot_ragged_items(by_vertex) - by_vertex->offsets[vertex];
     uint32_t companions = 0, joined = 0;
     for (uint32_t i = 0; i < own.size; i++) {
-        if (own.size - i > 2 * PREFETCH_AHEAD) {
+        if (in_sight - i > 2 * PREFETCH_AHEAD) {
             __builtin_prefetch(&cliques->offsets[own.items[i + 2 * PREFETCH_AHEAD]]);
             const cot_vertex *ahead = cot_ragged_at(cliques, own.items[i + PREFETCH_AHEAD]).items;
             __builtin_prefetch(ahead);
@@ -66,8 +70,7 @@ cot_status cot_verify_cover(cot_context *context, const cot_adjacency *adjacency
 #pragma omp for schedule(dynamic, 256)
             for (cot_vertex vertex = 0; vertex < adjacency->vertex_count; vertex++)
                 if (seen_by && cot_meter_running(&meter) &&
-                    !vertex_agrees(adjacency, cliques, cot_ragged_at(&by_vertex, vertex), vertex,
-                                   seen_by, &meter))
+                    !vertex_agrees(adjacency, cliques, &by_vertex, vertex, seen_by, &meter))
                     fail(context, "an edge is in no clique, or a clique lacks an edge");
             free(seen_by);
         }

@@ -11,6 +11,7 @@
  *   of its turn, which it finds through the records on its edges to other open neighbours.
  *
  * A turn costs the pairs of its open neighbours, and the records on the edges among them. */
+#include "covers/ahead.h"
 #include "covers/growth.h"
 #include "covers/passes.h"
 
@@ -319,6 +320,29 @@ static bool take_turn(vertex_order *run, cot_vertex vertex) {
     return done;
 }
 
+/* Asks for what the earlier neighbours of the coming vertices left, each load a turn before the one
+ * that needs it. */
+COT_INLINE void fetch_turns(const vertex_order *run, cot_vertex vertex) {
+    const cot_cover_graph *graph = run->growth.graph;
+    cot_fetch_forwards(graph, vertex, cot_earlier);
+    if (cot_edge_count(graph) < COT_CACHED_EDGES || graph->adjacency.vertex_count - vertex <= 3)
+        return;
+    cot_slice far = cot_earlier(graph, vertex + 3), near = cot_earlier(graph, vertex + 2),
+              next = cot_earlier(graph, vertex + 1);
+    for (uint32_t i = COT_MIN(far.size, COT_MOST_FETCHED); i-- > 0;)
+        __builtin_prefetch(&run->turns[far.items[i]]);
+    for (uint32_t i = 0; i < COT_MIN(near.size, COT_MOST_FETCHED) && near.items[i] < vertex; i++) {
+        turn left = run->turns[near.items[i]];
+        __builtin_prefetch(&run->records.offsets[left.first_record]);
+        __builtin_prefetch(&run->watches[left.first_record]);
+        __builtin_prefetch(&run->watches[left.first_record + left.watch_count / 2]);
+        __builtin_prefetch(&run->watches[left.first_record + left.watch_count]);
+    }
+    for (uint32_t i = 0; i < COT_MIN(next.size, COT_MOST_FETCHED) && next.items[i] < vertex; i++)
+        __builtin_prefetch(run->records.items +
+                           run->records.offsets[run->turns[next.items[i]].first_record]);
+}
+
 static void cover_all(vertex_order *run, cot_ragged *cliques) {
     const cot_cover_graph *graph = run->growth.graph;
     cot_vertex vertex = 0;
@@ -329,6 +353,7 @@ static void cover_all(vertex_order *run, cot_ragged *cliques) {
                          run->clique_count);
         if (!cot_meter_running(&run->growth.meter))
             break;
+        fetch_turns(run, vertex);
         if (!take_turn(run, vertex) || !index_turn(run, vertex))
             return;
     }
