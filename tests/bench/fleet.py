@@ -1,10 +1,13 @@
 """One job across many workers, and what a service stores for each graph and job."""
 import heapq
 import subprocess
+import time
 from functools import partial
+from pathlib import Path
 
 import graphs
-from bench import Json, Settings, figure, print_heading, print_row, wall_time
+from bench import (Json, Settings, Timing, best_of_each, figure, print_heading, print_row,
+                   wall_time)
 from server import Server, serve
 
 FEW_SHARDS, SHARDS, WORKERS_ON_PAPER = 8, 256, 64
@@ -19,32 +22,40 @@ def makespan(durations: list[float], workers: int) -> float:
     return max(free_at)
 
 
-def count_cliques(settings: Settings, workers: int, shards: int | None) -> tuple[float, Json]:
-    file, jobs = graphs.original(settings, 'facebook_combined'), []
+def count_cliques(settings: Settings, file: Path, workers: int, count: int | None,
+                  jobs: dict[Timing, Json]) -> Timing:
+    """The result is the number of cliques. The job is kept in `jobs`, under its timing."""
     with serve(settings, '--workers', workers, '--threads', 1) as server:
         graph = server.upload(file)
-        seconds = wall_time(lambda: jobs.append(
-            server.job('cliques', graph, {'tables': 'none', 'shards': shards}))).seconds
-    return seconds, jobs[0]
+        start = time.monotonic()
+        job = server.job('cliques', graph, {'tables': 'none', 'shards': count})
+        timing = Timing(time.monotonic() - start, job['summary']['cliques'])
+    jobs[timing] = job
+    return timing
 
 
 def shards(settings: Settings) -> None:
     try:
-        alone, whole = count_cliques(settings, 1, None)
+        file = graphs.original(settings, 'facebook_combined')
     except graphs.MissingGraph as missing:
         print(f'\n{missing} is not found under --graphs')
         return
+    jobs: dict[Timing, Json] = {}
+    alone, few, many = best_of_each(settings, *(
+        partial(count_cliques, settings, file, workers, count, jobs)
+        for workers, count in ((1, None), (2, FEW_SHARDS), (2, SHARDS))))
+    if any(job['summary'] != jobs[alone]['summary'] for job in jobs.values()):
+        raise RuntimeError('the shards give another summary than the whole job')
     print_heading("facebook_combined's cliques, on workers of one thread",
                   ['workers', 'seconds', 'gain', 'target'])
-    print_row(['1, without shards', figure(alone), '', ''])
-    for count in (FEW_SHARDS, SHARDS):
-        together, split = count_cliques(settings, 2, count)
-        if split['summary'] != whole['summary']:
-            raise RuntimeError('the shards give another summary than the whole job')
-        print_row([f'2, with {count} shards', figure(together), f'{alone / together:.2f}', 1.8])
-    on_paper = makespan(split['timings']['shard_seconds'], WORKERS_ON_PAPER)
+    print_row(['1, without shards', figure(alone.seconds), '', ''])
+    for count, split in ((FEW_SHARDS, few), (SHARDS, many)):
+        print_row([f'2, with {count} shards', figure(split.seconds),
+                   f'{alone.seconds / split.seconds:.2f}', 1.8])
+    on_paper = makespan(jobs[many]['timings']['shard_seconds'], WORKERS_ON_PAPER)
     print_row([f'{WORKERS_ON_PAPER}, on paper from the times of the {SHARDS} shards',
-               figure(on_paper), f'{alone / on_paper / WORKERS_ON_PAPER:.0%} efficiency', '75%'])
+               figure(on_paper), f'{alone.seconds / on_paper / WORKERS_ON_PAPER:.0%} efficiency',
+               '75%'])
 
 
 def redis_bytes(server: Server) -> int:
