@@ -65,9 +65,12 @@ def updates(settings: Settings) -> None:
         # Taking turns spreads the machine's noise over both. 100 posts take in a fold of each.
         pairs = [(post_and_wait(server, one, post), post_and_wait(server, ten, post))
                  for post in posts[:100]]
-        times = [first for first, _ in pairs]
-        show(f'{COPIES} disjoint copies, against one', [second for _, second in pairs], times, 1.5)
+        show(f'{COPIES} disjoint copies, against one', [second for _, second in pairs],
+             [first for first, _ in pairs], 1.5)
         for post in posts[len(pairs):LATE.start]:
             server.send('POST', f'/v1/graphs/{one}/updates', post)
-        late = [post_and_wait(server, one, post) for post in posts[LATE]]
-        show('the last 20 of a thousand posts, against the first 20', late, times[EARLY], 1.1)
+        fresh = server.upload(source)
+        pairs = [(post_and_wait(server, one, late), post_and_wait(server, fresh, early))
+                 for late, early in zip(posts[LATE], posts[EARLY])]
+        show('the last 20 of a thousand posts, against the first 20', [late for late, _ in pairs],
+             [early for _, early in pairs], 1.1)
