@@ -74,7 +74,6 @@ spec:
                 secretKeyRef: {name: "coterie", key: redis-password}
             - name: COTERIE_REDIS
               value: redis://:$(REDIS_PASSWORD)@redis
-            - {name: COTERIE_DATA, value: "/data"}
           resources:
             limits:
               memory: 1Gi

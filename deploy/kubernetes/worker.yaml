@@ -43,7 +43,6 @@ spec:
                 secretKeyRef: {name: "coterie", key: redis-password}
             - name: COTERIE_REDIS
               value: redis://:$(REDIS_PASSWORD)@redis
-            - {name: COTERIE_DATA, value: "/data"}
           resources:
             limits:
               cpu: "4"

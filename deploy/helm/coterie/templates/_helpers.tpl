@@ -79,7 +79,8 @@ env:
     valueFrom:
       secretKeyRef: {name: {{ $values.secret | quote }}, key: redis-url}
   {{- end }}
-  {{- $settings := dict "COTERIE_DATA" "/data" }}
+  {{- /* The image sets COTERIE_DATA to /data. Setting it here would override a value in envFrom. */}}
+  {{- $settings := dict }}
   {{- if $bucket.url }}
   {{- $settings = dict "COTERIE_DATA" $bucket.url "COTERIE_CACHE" "/data" "COTERIE_CACHE_SIZE" $bucket.cacheSize "AWS_REGION" $bucket.region }}
   {{- with $bucket.endpoint }}{{ $_ := set $settings "AWS_ENDPOINT_URL" . }}{{ end }}
