@@ -9,7 +9,8 @@ image:
 # for an outside one.
 secret: coterie
 
-# Any flag of `serve` and `worker`, as its environment variable. envFrom adds ConfigMaps and Secrets.
+# Flags of `serve` and `worker`, as environment variables. Those that the chart sets itself are refused.
+# envFrom adds ConfigMaps and Secrets.
 settings:
   COTERIE_MAX_JOB_TIME: 6h
 envFrom: []
