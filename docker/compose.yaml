@@ -1,9 +1,6 @@
-# nginx in front of two API replicas, with workers, a durable Redis and a shared volume.
-#   echo "admin $(openssl rand -hex 32)" > docker/keys
-#   docker compose -f docker/compose.yaml up --build --detach --scale worker=4
-# With a bucket in place of that volume, which then holds only the cache:
-#   export COTERIE_BUCKET_SECRET=$(openssl rand -hex 32)
-#   docker compose -f docker/compose.yaml --env-file docker/bucket.env up --build --detach
+# nginx in front of two API replicas, with workers, a durable Redis and a shared volume. With the
+# profile "bucket", a MinIO holds the files and that volume only the cache.
+# docs/deploying.md and docs/buckets.md have the steps.
 x-coterie: &coterie
   image: coterie
   restart: unless-stopped
