@@ -9,8 +9,12 @@
 #define PEEL_RUN 4096U /* vertices between two looks at the context */
 #define STAGE 512U     /* vertices that a thread gathers before it joins them to the queue */
 
-#define SEGMENTS 64U   /* of the waiting vertices, for threads to scan */
-#define SHORT_LIST 32U /* up to here, filtering a list is quicker than searching it */
+#define SEGMENTS 64U       /* of the waiting vertices, for threads to scan */
+#define FETCHED_AHEAD 256U /* members of a list; the processor finds the rest by itself */
+
+/* A neighbour's degree is mostly not in the cache, so lowering it is worth this many simple steps.
+ */
+#define STEPS_PER_NEIGHBOR 64U
 
 /* Every thread passes over every list, so each needs about this many of its members. */
 #define NEIGHBORS_PER_THREAD 8U
@@ -77,7 +81,10 @@ static uint32_t start_level(cot_context *context, peeling *peel, uint32_t level)
 /* Each step from the queue to a list is a likely cache miss. */
 COT_INLINE void look_ahead(const peeling *peel, size_t place, size_t end) {
     __builtin_prefetch(&peel->adjacency->offsets[peel->queue[COT_MIN(place + 8, end - 1)]]);
-    __builtin_prefetch(cot_neighbors(peel->adjacency, peel->queue[COT_MIN(place + 3, end - 1)]));
+    cot_vertex soon = peel->queue[COT_MIN(place + 4, end - 1)];
+    uint32_t fetched = COT_MIN(cot_degree(peel->adjacency, soon), FETCHED_AHEAD);
+    for (size_t i = 0; i < fetched; i += COT_CACHE_LINE / sizeof soon)
+        __builtin_prefetch(cot_neighbors(peel->adjacency, soon) + i);
 }
 
 /* Takes a neighbour from each of `count` vertices. Lists those that fall to the level in `fallen`,
@@ -106,43 +113,29 @@ static void peel_alone(peeling *shared, uint32_t level) {
     *shared = peel;
 }
 
-/* lower_degrees for up to twice STAGE vertices, which joins those that fall to the queue. */
-static void lower_batch(peeling *peel, uint32_t level, const cot_vertex *vertices, size_t count) {
-    cot_vertex fallen[2 * STAGE];
-    uint32_t fallen_count = lower_degrees(peel->core, level, vertices, count, fallen);
-    if (fallen_count > 0)
-        enqueue(peel, fallen, fallen_count);
-}
-
-/* Peels the queue up to `end`, but touches only the vertices from `low` up to `high`. They are
- * gathered from several lists, so that their degrees are in the cache when their turn comes. */
+/* Peels the queue up to `end`, but touches only the vertices from `low` up to `high`. */
 static void peel_for_range(peeling *shared, uint32_t level, uint32_t end, cot_vertex low,
                            cot_vertex high) {
     const peeling peel = {shared->adjacency, shared->core, .queue = shared->queue};
-    cot_vertex gathered[2 * STAGE];
-    size_t count = 0;
+    cot_vertex fallen[2 * STAGE];
+    uint32_t count = 0;
     for (size_t place = shared->head; place < end; place++) {
         look_ahead(&peel, place, end);
         const cot_vertex *neighbors = cot_neighbors(peel.adjacency, peel.queue[place]);
-        uint32_t degree = cot_degree(peel.adjacency, peel.queue[place]), from = 0;
-        if (degree > SHORT_LIST && low > 0)
-            from = cot_sorted_lower_bound(neighbors, degree, low);
-        if (degree > SHORT_LIST && high < peel.adjacency->vertex_count)
-            degree = cot_sorted_lower_bound(neighbors, degree, high);
-        while (from < degree) {
-            for (uint32_t stop = from + COT_MIN(degree - from, STAGE); from < stop; from++) {
-                cot_vertex vertex = gathered[count] = neighbors[from];
-                bool own = vertex - low < high - low;
-                __builtin_prefetch(&peel.core[own ? vertex : low], 1);
-                count += own;
-            }
+        uint32_t to = cot_degree(peel.adjacency, peel.queue[place]);
+        size_t from = low > 0 ? cot_sorted_lower_bound(neighbors, to, low) : 0;
+        if (high < peel.adjacency->vertex_count)
+            to = cot_sorted_lower_bound(neighbors, to, high);
+        for (; from < to; from += STAGE) {
+            count += lower_degrees(peel.core, level, neighbors + from, COT_MIN(to - from, STAGE),
+                                   fallen + count);
             if (count >= STAGE) {
-                lower_batch(shared, level, gathered, count);
+                enqueue(shared, fallen, count);
                 count = 0;
             }
         }
     }
-    lower_batch(shared, level, gathered, count);
+    enqueue(shared, fallen, count);
 }
 
 /* The first vertex of a share, such that all shares have about as many edges. */
@@ -163,8 +156,8 @@ static cot_vertex share_start(const cot_adjacency *adjacency, int share, int sha
  * atomic operation. */
 static void peel_some(cot_context *context, peeling *peel, uint32_t level) {
     uint32_t end = peel->head + COT_MIN(peel->tail - peel->head, PEEL_RUN);
-    int shares =
-        peel->in_any_order ? cot_threads(context, (uint64_t)(end - peel->head) * level * 4) : 1;
+    uint64_t steps = (uint64_t)(end - peel->head) * level * STEPS_PER_NEIGHBOR;
+    int shares = peel->in_any_order ? cot_threads(context, steps) : 1;
     if (shares == 1) {
         peel_alone(peel, level);
         return;
