@@ -9,12 +9,13 @@
 #define PEEL_RUN 4096U /* vertices between two looks at the context */
 #define STAGE 512U     /* vertices that a thread gathers before it joins them to the queue */
 
-#define SEGMENTS 64U       /* of the waiting vertices, for threads to scan */
-#define FETCHED_AHEAD 256U /* members of a list; the processor finds the rest by itself */
+#define SEGMENTS 64U /* of the waiting vertices, for threads to scan */
 
-/* A neighbour's degree is mostly not in the cache, so lowering it is worth this many simple steps.
- */
-#define STEPS_PER_NEIGHBOR 64U
+/* Lowering a degree is worth this many simple steps, and far more where the degrees are too many
+ * for the cache. */
+#define CACHED_VERTICES 131072U
+#define STEPS_IF_CACHED 4U
+#define STEPS_IF_NOT_CACHED 64U
 
 /* Every thread passes over every list, so each needs about this many of its members. */
 #define NEIGHBORS_PER_THREAD 8U
@@ -81,10 +82,7 @@ static uint32_t start_level(cot_context *context, peeling *peel, uint32_t level)
 /* Each step from the queue to a list is a likely cache miss. */
 COT_INLINE void look_ahead(const peeling *peel, size_t place, size_t end) {
     __builtin_prefetch(&peel->adjacency->offsets[peel->queue[COT_MIN(place + 8, end - 1)]]);
-    cot_vertex soon = peel->queue[COT_MIN(place + 4, end - 1)];
-    uint32_t fetched = COT_MIN(cot_degree(peel->adjacency, soon), FETCHED_AHEAD);
-    for (size_t i = 0; i < fetched; i += COT_CACHE_LINE / sizeof soon)
-        __builtin_prefetch(cot_neighbors(peel->adjacency, soon) + i);
+    cot_prefetch_neighbors(peel->adjacency, peel->queue[COT_MIN(place + 4, end - 1)]);
 }
 
 /* Takes a neighbour from each of `count` vertices. Lists those that fall to the level in `fallen`,
@@ -156,7 +154,9 @@ static cot_vertex share_start(const cot_adjacency *adjacency, int share, int sha
  * atomic operation. */
 static void peel_some(cot_context *context, peeling *peel, uint32_t level) {
     uint32_t end = peel->head + COT_MIN(peel->tail - peel->head, PEEL_RUN);
-    uint64_t steps = (uint64_t)(end - peel->head) * level * STEPS_PER_NEIGHBOR;
+    bool cached = peel->adjacency->vertex_count <= CACHED_VERTICES;
+    uint64_t steps =
+        (uint64_t)(end - peel->head) * level * (cached ? STEPS_IF_CACHED : STEPS_IF_NOT_CACHED);
     int shares = peel->in_any_order ? cot_threads(context, steps) : 1;
     if (shares == 1) {
         peel_alone(peel, level);

@@ -40,7 +40,7 @@ static uint32_t find_heights(const cot_candidates *candidates, const cot_flow *f
         if (count - next > 2 * PREFETCH_DISTANCE) {
             uint64_t soon = network->offsets[flow->queue[next + PREFETCH_DISTANCE]];
             __builtin_prefetch(network->offsets + flow->queue[next + 2 * PREFETCH_DISTANCE]);
-            __builtin_prefetch(network->neighbors + soon);
+            cot_prefetch_neighbors(network, flow->queue[next + PREFETCH_DISTANCE]);
             __builtin_prefetch(flow->shares + soon);
         }
         cot_vertex vertex = flow->queue[next];

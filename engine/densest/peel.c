@@ -51,8 +51,10 @@ static void peel_vertex(peeling *p, int64_t threshold) {
     const cot_candidates *candidates = p->candidates;
     const cot_adjacency *adjacency = candidates->adjacency;
     uint8_t *standing = candidates->standing;
-    if (p->queued - p->peeled > PREFETCH_DISTANCE)
-        __builtin_prefetch(cot_neighbors(adjacency, p->order[p->peeled + PREFETCH_DISTANCE]));
+    if (p->queued - p->peeled > PREFETCH_DISTANCE) {
+        __builtin_prefetch(adjacency->offsets + p->order[p->peeled + PREFETCH_DISTANCE]);
+        cot_prefetch_neighbors(adjacency, p->order[p->peeled + PREFETCH_DISTANCE / 2]);
+    }
     cot_vertex vertex = p->order[p->peeled++];
     standing[vertex] = COT_OUT;
     for (uint64_t i = adjacency->offsets[vertex], end = adjacency->offsets[vertex + 1]; i < end;

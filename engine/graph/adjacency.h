@@ -5,6 +5,7 @@
 #include <coterie/graph.h>
 
 #include "engine/base/context.h"
+#include "engine/base/inline.h"
 
 /* Each edge stands in the lists of both its ends, and each list ascends. Vector code may read a
  * cache line past the end of `neighbors`. */
@@ -35,6 +36,13 @@ static inline uint32_t cot_degree(const cot_adjacency *adjacency, cot_vertex ver
 
 static inline const cot_vertex *cot_neighbors(const cot_adjacency *adjacency, cot_vertex vertex) {
     return adjacency->neighbors + adjacency->offsets[vertex];
+}
+
+/* Starts to bring a list into the cache. The processor finds the rest of a long one by itself. */
+COT_INLINE void cot_prefetch_neighbors(const cot_adjacency *adjacency, cot_vertex vertex) {
+    const uint32_t in_line = 16, most = 16 * in_line, degree = cot_degree(adjacency, vertex);
+    for (uint32_t i = 0, count = degree < most ? degree : most; i < count; i += in_line)
+        __builtin_prefetch(cot_neighbors(adjacency, vertex) + i);
 }
 
 uint32_t cot_max_degree(const cot_adjacency *adjacency);

@@ -68,7 +68,7 @@ static cot_status list_candidates(cot_context *context, cot_maximum_search *sear
         if (count - vertex > 2 * FETCH_AHEAD) {
             const cot_vertex *ahead = &problem->order[last - vertex];
             __builtin_prefetch(&problem->adjacency->offsets[ahead[-2 * FETCH_AHEAD]]);
-            __builtin_prefetch(cot_neighbors(problem->adjacency, ahead[-FETCH_AHEAD]));
+            cot_prefetch_neighbors(problem->adjacency, ahead[-FETCH_AHEAD]);
         }
         cot_vertex original = cot_maximum_original(problem, vertex);
         const cot_vertex *neighbors = cot_neighbors(problem->adjacency, original);

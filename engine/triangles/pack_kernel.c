@@ -112,9 +112,7 @@ COT_INLINE void look_ahead(const cot_oriented *oriented, uint32_t vertex) {
     if (oriented->vertex_count - vertex <= 12)
         return;
     __builtin_prefetch(&oriented->adjacency->offsets[oriented->order[vertex + 12]]);
-    const cot_vertex *soon = cot_neighbors(oriented->adjacency, oriented->order[vertex + 4]);
-    __builtin_prefetch(soon);
-    __builtin_prefetch(soon + COT_CACHE_LINE / sizeof *soon);
+    cot_prefetch_neighbors(oriented->adjacency, oriented->order[vertex + 4]);
 }
 
 /* Copies a batch to the end of a shared array, and moves its rows' places there. */

@@ -13,7 +13,7 @@ COT_INLINE void fetch_sources(const cot_adjacency *source, const uint32_t *rank,
                               const uint32_t *next_slot, const cot_vertex *coming) {
     const size_t step = COT_VERTICES_AHEAD;
     __builtin_prefetch(&source->offsets[coming[4 * step]]);
-    __builtin_prefetch(cot_neighbors(source, coming[3 * step]));
+    cot_prefetch_neighbors(source, coming[3 * step]);
     const cot_vertex *far = cot_neighbors(source, coming[2 * step]);
     for (uint32_t i = COT_MIN(cot_degree(source, coming[2 * step]), COT_MOST_FETCHED); i-- > 0;)
         __builtin_prefetch(&rank[far[i]]);

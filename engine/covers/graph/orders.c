@@ -25,7 +25,7 @@ static void place_in_turn(cot_context *context, const cot_adjacency *adjacency, 
             break;
         if (adjacency->vertex_count - placed > 2 * PREFETCH_AHEAD) {
             __builtin_prefetch(&adjacency->offsets[order[placed + 2 * PREFETCH_AHEAD]]);
-            __builtin_prefetch(cot_neighbors(adjacency, order[placed + PREFETCH_AHEAD]));
+            cot_prefetch_neighbors(adjacency, order[placed + PREFETCH_AHEAD]);
         }
         const cot_vertex *around = cot_neighbors(adjacency, order[placed]);
         uint32_t waiting = 0;
