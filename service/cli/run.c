@@ -1,4 +1,5 @@
 /* coterie run: one analysis of one file, without the service. */
+#include <malloc.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -102,7 +103,18 @@ static bool analyse(run_request *request, problem *error) {
     return ok;
 }
 
+/* Fresh pages cost a short analysis up to a tenth of its time, so it gets those that reading has
+ * freed. Larger blocks than this still go back to the system. */
+static void keep_freed_memory(void) {
+#ifdef M_MMAP_THRESHOLD
+    const int largest = 32 << 20;
+    mallopt(M_MMAP_THRESHOLD, largest);
+    mallopt(M_TRIM_THRESHOLD, 2 * largest);
+#endif
+}
+
 int command_run(arguments words) {
+    keep_freed_memory();
     run_request request = {.given = json_object(), .file = input_new(), .output = run_output_new()};
     const flag_group groups[] = {run_output_flags(&request.output),
                                  {.title = "The run", .flags = RUN_FLAGS, .values = &request},
