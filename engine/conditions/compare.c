@@ -4,6 +4,7 @@
 #include "engine/conditions/filter.h"
 
 #include <math.h>
+#include <wchar.h>
 
 #define UNEQUAL COT_IS_ABOVE
 
@@ -223,32 +224,32 @@ static void compare_labels(const cot_comparison *leaf, uint64_t first, size_t co
     }
 }
 
-/* Few members are the one that is sought, so they are looked through in strides, across rows. */
+/* Few members are the one that is sought, so all rows are searched as one, by the C library's
+ * vector code. */
+static void find_member(const cot_vertex *members, const uint64_t *starts, size_t count,
+                        cot_vertex sought, uint8_t *truths) {
+    _Static_assert(sizeof(wchar_t) == sizeof(cot_vertex), "a vertex must pass for a character");
+    const wchar_t *all = (const wchar_t *)members, *found;
+    for (size_t row = 0;
+         starts[row] < starts[count] &&
+         (found = wmemchr(all + starts[row], (wchar_t)sought, starts[count] - starts[row]));) {
+        while (all + starts[row + 1] <= found)
+            row++;
+        truths[row++] = COT_TRUTH_TRUE;
+    }
+}
+
 static void compare_lists(const cot_comparison *leaf, uint64_t first, size_t count,
                           uint8_t *restrict truths) {
-    const uint64_t *starts = leaf->cells.starts + first, stride = 16;
+    const uint64_t *starts = leaf->cells.starts + first;
     const bool asks_missing = leaf->node->kind == COT_NODE_MISSING;
     memset(truths, COT_TRUTH_FALSE, count);
     for (size_t i = 0; asks_missing && i < count; i++)
         truths[i] = truth_if(starts[i] == starts[i + 1]);
-    if (asks_missing)
-        return;
-    const cot_vertex *members = leaf->cells.indexes;
-    const cot_vertex one = leaf->vertices[0], other = leaf->vertices[1];
-    size_t row = 0;
-    for (uint64_t at = starts[0], end = starts[count]; at < end; at += stride) {
-        uint32_t hits = end - at < stride;
-        if (!hits)
-#pragma omp simd reduction(| : hits)
-            for (uint64_t i = 0; i < stride; i++)
-                hits |= (uint32_t)(members[at + i] == one) | (members[at + i] == other);
-        for (uint64_t i = at; hits && i < COT_MIN(at + stride, end); i++)
-            if (members[i] == one || members[i] == other) {
-                while (starts[row + 1] <= i)
-                    row++;
-                truths[row] = COT_TRUTH_TRUE;
-            }
-    }
+    for (size_t side = 0; !asks_missing && side < 2; side++)
+        if (leaf->vertices[side] != COT_NO_VERTEX &&
+            (side == 0 || leaf->vertices[1] != leaf->vertices[0]))
+            find_member(leaf->cells.indexes, starts, count, leaf->vertices[side], truths);
 }
 
 cot_span cot_compared_text(const cot_comparison *leaf, uint64_t row,

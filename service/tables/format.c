@@ -2,8 +2,12 @@
 
 #include <string.h>
 
-#define XXH_INLINE_ALL
+/* The same sums, by the widest vectors that the processor has. */
+#if defined(__x86_64__) && __has_include(<xxh_x86dispatch.h>)
+#include <xxh_x86dispatch.h>
+#else
 #include <xxhash.h>
+#endif
 
 uint32_t table_pack_names(const table_schema *schema, char names[TABLE_NAMES_SIZE]) {
     char *end = names;

@@ -230,10 +230,11 @@ static cot_status judge_every_kind(cot_context *own, void *graph) {
 
 BEHAVIOUR(batches_have_numbers_texts_labels_and_lists) {
     cot_graph *graph = graph_from_pairs(3, 0, (cot_vertex[]){0, 1, 1, 2}, 2);
-    const char *const cases[][2] = {
-        {"size in (3, 4)", "n?y"},      {"change!=added", "n?y"}, {"vertex=1", "nyn"},
-        {"vertex=1.0", "nnn"},          {"vertex>1", "yny"},      {"vertices has 2", "nny"},
-        {"vertices is missing", "nyn"}, {"weight>0", "ny?"}};
+    const char *const cases[][2] = {{"size in (3, 4)", "n?y"}, {"change!=added", "n?y"},
+                                    {"vertex=1", "nyn"},       {"vertex=1.0", "nnn"},
+                                    {"vertex>1", "yny"},       {"vertices has 2", "nny"},
+                                    {"vertices has 1", "yny"}, {"vertices is missing", "nyn"},
+                                    {"weight>0", "ny?"}};
     for (size_t i = 0; i < COT_COUNT_OF(cases); i++)
         assert_ok(context, judge_batch(context, graph, cases[i][0], cases[i][1]));
     assert_int_equal(judge_batch(context, graph, "vertices=1", ""), COT_BAD_ARGUMENT);
