@@ -2,6 +2,13 @@
 
 #include "engine/base/memory.h"
 
+cot_overlay *cot_overlay_new(cot_context *context, bool sided, uint64_t edge_count) {
+    cot_overlay *overlay = cot_alloc(context, 1, sizeof *overlay);
+    if (overlay)
+        *overlay = (cot_overlay){.labels = {.sided = sided}, .edge_count = edge_count};
+    return overlay;
+}
+
 void cot_overlay_free(cot_overlay *overlay) {
     if (!overlay)
         return;

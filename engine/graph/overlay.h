@@ -59,6 +59,8 @@ typedef struct cot_overlay {
     size_t step_capacity, link_capacity, patch_capacity, touched_capacity;
 } cot_overlay;
 
+/* One without steps, over arrays of so many edges. NULL if memory is short. */
+cot_overlay *cot_overlay_new(cot_context *context, bool sided, uint64_t edge_count);
 void cot_overlay_free(cot_overlay *overlay);
 
 /* Starts a patch of `step_count` steps, on a graph that has `vertex_count` vertices so far. */

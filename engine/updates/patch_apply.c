@@ -70,13 +70,10 @@ static cot_status take_apart(cot_context *context, const char *bytes, size_t siz
 }
 
 static cot_status start_patch(cot_context *context, cot_graph *graph, uint32_t step_count) {
-    if (!graph->overlay) {
-        graph->overlay = cot_alloc(context, 1, sizeof *graph->overlay);
-        if (!graph->overlay)
-            return COT_NO_MEMORY;
-        *graph->overlay = (cot_overlay){.labels = {.sided = graph->labels.sided},
-                                        .edge_count = graph->adjacency.edge_count};
-    }
+    if (!graph->overlay)
+        graph->overlay = cot_overlay_new(context, graph->labels.sided, graph->adjacency.edge_count);
+    if (!graph->overlay)
+        return COT_NO_MEMORY;
     return cot_overlay_start_patch(context, graph->overlay, step_count,
                                    cot_graph_vertex_count(graph));
 }

@@ -133,11 +133,10 @@ static cot_status lay_patches(const history *h, const cot_vertex *numbers) {
     cot_graph *graph = draft->made.graph;
     if (h->batch_count == 0)
         return COT_OK;
-    cot_overlay *overlay = graph->overlay = cot_alloc(draft->context, 1, sizeof *overlay);
+    cot_overlay *overlay = graph->overlay =
+        cot_overlay_new(draft->context, graph->labels.sided, graph->adjacency.edge_count);
     if (!overlay)
         return COT_NO_MEMORY;
-    *overlay = (cot_overlay){.labels = {.sided = graph->labels.sided},
-                             .edge_count = graph->adjacency.edge_count};
     uint32_t born = count_among_first(draft, h->first_born);
     for (size_t batch = 0, at = 0; batch < h->batch_count; batch++) {
         uint32_t size = (uint32_t)COT_MIN(h->batch_ends[batch] - at, UINT32_MAX);
