@@ -35,7 +35,7 @@ install(FILES ${package_files}/completion.bash RENAME coterie
 install(FILES deploy/systemd/coterie.service DESTINATION lib/systemd/system)
 install(FILES deploy/systemd/coterie.sysusers RENAME coterie.conf DESTINATION lib/sysusers.d)
 install(FILES README.md CHANGELOG.md CONTRIBUTING.md SECURITY.md TYPE DOC)
-install(DIRECTORY docs api TYPE DOC)
+install(DIRECTORY docs api TYPE DOC REGEX "/(node_modules|__pycache__|\\.[^/]*_cache)$" EXCLUDE)
 get_property(embedded_licences GLOBAL PROPERTY COTERIE_EMBEDDED_LICENCES)
 foreach(licence IN LISTS embedded_licences)
   string(REGEX REPLACE ".*/node_modules/@?(.*)/[^/]*" "\\1.txt" name ${licence})

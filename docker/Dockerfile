@@ -11,7 +11,9 @@ RUN deploy/build.sh /build package
 
 FROM ${BASE}
 COPY --from=build /build/coterie_*.deb /tmp/
-RUN apt-get update \
+# A slim image leaves out /usr/share/doc, where the licences of the embedded code are.
+RUN echo 'path-include /usr/share/doc/coterie/*' > /etc/dpkg/dpkg.cfg.d/with-coterie-docs \
+    && apt-get update \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends /tmp/coterie_*.deb \
     && apt-get clean \
     && rm -rf /tmp/coterie_*.deb /var/lib/apt/lists/* \
