@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds, and runs every test. Arguments go to CMake.
+# Installs what is missing, builds, and runs the C and the end-to-end tests. Arguments go to CMake.
+# .ci/run adds those that need further servers and tools.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 

@@ -49,7 +49,7 @@ void parameter_flags_print_help(FILE *out, const parameter *list) {
         buffer description = {0};
         buffer_add_text(&description, list->help);
         if (list->type == PARAMETER_LABELS)
-            buffer_add_text(&description, " Repeat the flag for each label.");
+            buffer_add_text(&description, " Repeat the flag for several.");
         if (is_narrow(list)) {
             buffer_add_text(&description, " It is ");
             parameter_describe_values(list, &description);

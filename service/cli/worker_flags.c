@@ -10,7 +10,8 @@ static const flag WORKER_FLAGS[] = {
     {"redis", FLAG_TEXT, AT(redis), "URL",
      .help =
          "redis://[:PASSWORD@]HOST[:PORT][/DATABASE], redis+sentinel://HOST:PORT,HOST:PORT/NAME or "
-         "unix://[:PASSWORD@]/PATH[?db=DATABASE]; rediss is for TLS. "
+         "unix://[:PASSWORD@]/PATH[?db=DATABASE]; rediss is for TLS, and valkey may stand for "
+         "redis. "
          "Without it, serve runs a redis-server of its own."},
     {"redis-ca", FLAG_TEXT, AT(redis_ca), "FILE",
      .help = "The certificate authorities for rediss, in place of the system's bundle."},
