@@ -107,7 +107,7 @@ static bool analyse(run_request *request, problem *error) {
  * freed. Larger blocks than this still go back to the system. */
 static void keep_freed_memory(void) {
 #ifdef M_MMAP_THRESHOLD
-    const int largest = 32 << 20;
+    const int largest = 16 << 20;
     mallopt(M_MMAP_THRESHOLD, largest);
     mallopt(M_TRIM_THRESHOLD, 2 * largest);
 #endif
