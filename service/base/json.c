@@ -4,15 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int add_dumped(const char *text, size_t length, void *out) {
-    buffer_add(out, text, length);
-    return 0;
-}
-
-bool json_dump_to_buffer(const json_t *value, buffer *out, size_t flags) {
-    return json_dump_callback(value, add_dumped, out, JSON_DUMP_FLAGS | flags) == 0;
-}
-
 /* The length of the valid character that starts here, or 0. Jansson is the judge. */
 static size_t character_length(const char *text) {
     unsigned char lead = (unsigned char)*text;

@@ -6,13 +6,8 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "service/base/buffer.h"
-
 /* Fifteen digits print 0.85 as 0.85. */
 #define JSON_DUMP_FLAGS (JSON_COMPACT | JSON_REAL_PRECISION(15))
-
-/* Appends the value, with these flags beside JSON_DUMP_FLAGS. */
-bool json_dump_to_buffer(const json_t *value, buffer *out, size_t flags);
 
 /* A string made from any bytes: those that are not UTF-8 become '?'. */
 json_t *json_text(const char *text);
