@@ -3,7 +3,7 @@
  * The vertices are put in an order, and each clique is found from its first vertex, the root. Only
  * the root's later neighbours are candidates to join it. Its earlier ones are excluded: a clique
  * that one of them could join is not maximal. In the degeneracy order no vertex has more than d
- * later neighbours, however large its degree, so each root is a small problem of its own.
+ * later neighbours, where d is the largest core number, so each root is a small problem of its own.
  *
  * That problem is cut out as a bit matrix and searched by Bron and Kerbosch's backtracking: add a
  * candidate to the clique, keep the candidates and excluded vertices that are joined to it, search

@@ -4,13 +4,14 @@
  * NP-hard to find, so each cover comes with a proven lower bound, such as the size of a packing: a
  * set of edges of which no two fit in one clique. A cover that meets its bound is a smallest one.
  *
- * Source: Abdullah 2022, chapters 3 and 4, for the one-pass methods and for trimming.
+ * Source: Abdullah, "Graph decomposition algorithms for analyzing social and large complex
+ * networks" (2022), chapters 3 and 4, for the one-pass methods and for trimming.
  * Cost: with degeneracy d a pass takes O(d m), and O(d^2 log n) for each clique. The search has a
  * budget of steps, so that one seed gives one cover on every machine.
  *
  * In the order in which they run (the folders are those in covers/):
- * 1. Unless the method is a published one, heuristics/simplicial.c takes the cliques of the edges
- *    that lie in only one. That leaves little of a sparse graph for the steps that follow.
+ * 1. Unless the method is edge-order or vertex-order, heuristics/simplicial.c takes the cliques of
+ *    the edges that lie in only one. That leaves little of a sparse graph for the later steps.
  * 2. graph/ renumbers the vertices, hubs first, and numbers the edges. Every method grows cliques
  *    on that graph a vertex at a time (graph/growth.h).
  * 3. One method covers the edges.
