@@ -138,10 +138,16 @@ class Redis(Process):
         return self
 
     def command(self, *words):
-        """What redis-cli prints."""
+        """What redis-cli prints. A Sentinel that changes a server's role drops its clients, so a
+        command that loses its connection is sent once more."""
         env = {**os.environ, **({'REDISCLI_AUTH': self.password} if self.password else {})}
-        return subprocess.run(['redis-cli', '-p', str(self.port), *map(str, words)], env=env,
-                              capture_output=True, text=True, check=True).stdout.strip()
+        for _ in range(2):
+            done = subprocess.run(['redis-cli', '-p', str(self.port), *map(str, words)], env=env,
+                                  capture_output=True, text=True, check=False)
+            if not re.search('closed the connection|reset by peer|Broken pipe', done.stderr):
+                break
+        assert done.returncode == 0, done.stderr
+        return done.stdout.strip()
 
 
 class Minio(Process):

@@ -121,3 +121,13 @@ def test_a_wrong_name_password_or_address_stops_the_start(fleet):
     assert 'sentinel_password' in refusal(port, 'main')
     assert 'password' in refusal(port, 'main?sentinel_password=wrong')
     assert "a Sentinel's" in refusal(primary.port, 'main')
+
+
+def test_a_question_of_these_tests_outlasts_the_drop_of_clients_at_a_failover(fleet):
+    redis = fleet.redis()
+    with ThreadPoolExecutor() as threads:
+        answer = threads.submit(redis.command, 'BLPOP', 'list', 30)
+        until(lambda: 'blocked_clients:1' in redis.command('INFO', 'clients'))
+        assert redis.command('CLIENT', 'KILL', 'TYPE', 'normal') == '1'
+        redis.command('RPUSH', 'list', 'item')
+        assert answer.result() == 'list\nitem'
