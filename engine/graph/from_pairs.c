@@ -126,10 +126,13 @@ static void count_groups(const sorter *state, part *own, uint64_t begin, uint64_
     const uint64_t *starts = state->result->offsets;
     uint64_t *cursors = own->cursors, packed = own->packed_end;
     const bool keeps_repeats = state->repeats;
+    const uint64_t last = starts[own->end];
     cot_vertex *grouped = state->grouped;
     for (uint64_t later = begin; later < end; later++) {
         uint64_t before = packed;
         for (uint64_t i = starts[later], stop = starts[later + 1]; i < stop; i++) {
+            if (last - i > 2 * LOOK_AHEAD)
+                __builtin_prefetch(&cursors[grouped[i + 2 * LOOK_AHEAD]], 1);
             cot_vertex earlier = grouped[i];
             bool is_new = cursors[earlier] >> 32 != later;
             cursors[earlier] = later << 32 | ((uint32_t)cursors[earlier] + is_new);
