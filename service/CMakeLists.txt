@@ -19,4 +19,12 @@ endforeach()
 
 add_executable(coterie cli/main.c)
 target_link_libraries(coterie PRIVATE coterie_service)
+# main.c gives libgomp a default, which it can do only if libgomp starts as part of the program.
+if(OpenMP_C_LIB_NAMES MATCHES gomp)
+  find_library(STATIC_GOMP libgomp.a HINTS ${CMAKE_C_IMPLICIT_LINK_DIRECTORIES})
+endif()
+if(STATIC_GOMP)
+  target_link_options(coterie PRIVATE
+                      LINKER:--whole-archive,${STATIC_GOMP},--no-whole-archive,--as-needed)
+endif()
 set_target_properties(coterie PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

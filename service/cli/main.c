@@ -20,6 +20,14 @@ static const command COMMANDS[] = {
     {0},
 };
 
+/* A waiting thread of libgomp spins for milliseconds by default. Where cores are shared, the thread
+ * that it waits for then does not run, and a job can take ten times as long. libgomp reads its
+ * variables in a constructor, so this one has a priority that comes before it. */
+__attribute__((constructor(101))) static void shorten_spinning(void) {
+    if (!getenv("OMP_WAIT_POLICY"))
+        setenv("GOMP_SPINCOUNT", "10000", 0);
+}
+
 static void print_help(FILE *out) {
     fputs("Coterie finds the tightly knit groups in a network.\n\n"
           "Usage: coterie COMMAND [--help]\n"

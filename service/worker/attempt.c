@@ -22,21 +22,18 @@ static bool has_input(const attempt *child, int milliseconds) {
     return poll(&input, 1, milliseconds) != 0;
 }
 
-/* The child parses what strangers send, so it does not get Redis's password. libgomp's default
- * spinning costs milliseconds a region on shared cores; getenv finds an operator's choice first. */
+/* The child parses what strangers send, so it does not get Redis's password. */
 static char **child_environment(void) {
     size_t count = 0;
     while (environ[count])
         count++;
-    char **variables = calloc(count + 2, sizeof *variables);
+    char **variables = calloc(count + 1, sizeof *variables);
     if (!variables)
         return NULL;
     size_t kept = 0;
     for (size_t index = 0; index < count; index++)
         if (strncmp(environ[index], "COTERIE_REDIS=", strlen("COTERIE_REDIS=")) != 0)
             variables[kept++] = environ[index];
-    if (!getenv("GOMP_SPINCOUNT") && !getenv("OMP_WAIT_POLICY"))
-        variables[kept] = "GOMP_SPINCOUNT=10000";
     return variables;
 }
 

@@ -175,3 +175,12 @@ def test_info_shows_the_first_edges_with_source_and_target_in_order(tmp_path):
 def test_a_long_flag_is_not_taken_for_the_one_that_it_starts_with():
     flag = '--top' + 'x' * 64
     assert 'topx' in cli.refusal('run', 'cliques', '-', flag, 1, stdin=b'a b\n', status=2)
+
+
+@pytest.mark.parametrize('chosen, count', [({}, 10000), ({'GOMP_SPINCOUNT': '7'}, 7),
+                                           ({'OMP_WAIT_POLICY': 'passive'}, 0)])
+def test_waiting_threads_spin_briefly_unless_the_user_has_chosen(chosen, count, monkeypatch):
+    for name in ('GOMP_SPINCOUNT', 'OMP_WAIT_POLICY'):
+        monkeypatch.delenv(name, raising=False)
+    shown = cli.call('--version', env={'OMP_DISPLAY_ENV': 'verbose', **chosen}).stderr
+    assert f"GOMP_SPINCOUNT = '{count}'" in shown
