@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "service/base/json.h"
+
 char *buffer_grow(buffer *out, size_t more) {
     size_t capacity = 2 * (out->length + more) + 64;
     char *data = out->failed || more > SIZE_MAX / 8 ? NULL : realloc(out->data, capacity);
@@ -28,6 +30,15 @@ void buffer_printf(buffer *out, const char *format, ...) {
     vsnprintf(room, length + 1, format, values);
     va_end(values);
     out->length += length;
+}
+
+static int add_dumped(const char *text, size_t length, void *out) {
+    buffer_add(out, text, length);
+    return 0;
+}
+
+bool buffer_add_json(buffer *out, const json_t *value, size_t flags) {
+    return json_dump_callback(value, add_dumped, out, JSON_DUMP_FLAGS | flags) == 0;
 }
 
 const char *buffer_text(buffer *out) {

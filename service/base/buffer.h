@@ -34,6 +34,9 @@ static inline void buffer_add_text(buffer *out, const char *text) {
 
 void buffer_printf(buffer *out, const char *format, ...) PRINTF_LIKE(2);
 
+/* Appends the value, with these flags beside JSON_DUMP_FLAGS. False if it cannot be written. */
+bool buffer_add_json(buffer *out, const json_t *value, size_t flags);
+
 /* The bytes with a NUL after them; "" if an allocation failed. */
 const char *buffer_text(buffer *out);
 void buffer_release(buffer *out);

@@ -18,11 +18,6 @@ json_t *json_time(int64_t milliseconds) {
     return json_sprintf("%s.%03dZ", text, (int)(milliseconds % 1000));
 }
 
-static int add_to_line(const char *bytes, size_t length, void *line) {
-    buffer_add(line, bytes, length);
-    return 0;
-}
-
 void log_event(log_level level, const char *event, json_t *fields) {
     static const char *const LEVELS[] = {"info", "warning", "error"};
     struct timespec now;
@@ -33,7 +28,7 @@ void log_event(log_level level, const char *event, json_t *fields) {
     json_object_update_missing(entry, fields);
 
     buffer line = {0};
-    if (json_dump_callback(entry, add_to_line, &line, JSON_DUMP_FLAGS | JSON_ENSURE_ASCII) == 0) {
+    if (buffer_add_json(&line, entry, JSON_ENSURE_ASCII)) {
         buffer_add_text(&line, "\n");
         if (!line.failed)
             write_all(STDERR_FILENO, line.data, line.length);

@@ -41,13 +41,8 @@ bool reply_text(request *call, const char *media_type, buffer *text, problem *er
     return use_content(call, MHD_HTTP_OK, error);
 }
 
-static int add_dumped(const char *text, size_t length, void *out) {
-    buffer_add(out, text, length);
-    return 0;
-}
-
 void add_json(buffer *out, const json_t *value) {
-    if (json_dump_callback(value, add_dumped, out, JSON_DUMP_FLAGS | JSON_ENCODE_ANY) != 0)
+    if (!buffer_add_json(out, value, JSON_ENCODE_ANY))
         out->failed = true;
 }
 
