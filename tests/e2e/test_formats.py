@@ -222,3 +222,12 @@ def test_info_shows_what_was_decided_about_a_pipe():
 def test_a_limit_is_set_by_the_flag_that_its_message_names(flag, text):
     assert cli.info('-', stdin=text)['edges'] >= 1
     assert flag in cli.refusal('info', '-', flag, 1, stdin=text)
+
+
+@pytest.mark.parametrize('suffix, text', [
+    ('json', '[{"source": 1, "target": 2, "KEY": 3}]'),
+    ('gml', 'graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 KEY 3 ] ]')])
+def test_a_long_key_is_cut_between_characters(tmp_path, suffix, text):
+    path = tmp_path / f'graph.{suffix}'
+    path.write_text(text.replace('KEY', 'a' + 'é' * 100), encoding='utf-8')
+    assert [column['name'] for column in cli.info(path)['edge_columns']] == ['a' + 'é' * 63]

@@ -80,7 +80,7 @@ static cot_status read_pair(gml *file) {
     if (key.length == 0 || !(cot_is_letter(*key.text) || *key.text == '_'))
         return cot_input_fail(input, "expected a GML key, such as id or label; look for a missing "
                                      "value, or a quote inside a string (write it as &quot;)");
-    key.length = COT_MIN(key.length, sizeof kept);
+    key.length = cot_utf8_prefix(key.text, COT_MIN(key.length, sizeof kept));
     key.text = memcpy(kept, key.text, key.length);
     COT_TRY(cot_scan_past_comments(input, '#', &next));
     if (next == '[')

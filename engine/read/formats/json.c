@@ -50,7 +50,8 @@ static bool next_member(document *file, key *member) {
     cot_json *json = &file->json;
     if (cot_json_next(json) != COT_OK || json->kind == COT_JSON_CLOSE)
         return false;
-    member->name.length = COT_MIN(json->text.length, sizeof member->room);
+    member->name.length =
+        cot_utf8_prefix(json->text.text, COT_MIN(json->text.length, sizeof member->room));
     member->name.text = memcpy(member->room, json->text.text, member->name.length);
     return cot_json_next(json) == COT_OK;
 }
